@@ -1,0 +1,1 @@
+"""Gamelan Workbench: the web app, the command and the site builder."""

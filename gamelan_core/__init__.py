@@ -1,0 +1,1 @@
+"""Javanese gamelan notation, sound and analysis, in Python and NumPy."""

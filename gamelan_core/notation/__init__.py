@@ -1,0 +1,1 @@
+"""Reading, checking, engraving and writing notation. Imports without NumPy."""
