@@ -1,0 +1,65 @@
+"""Short-time spectra in chunks. Arrays are (frames, bins), and bin k is at k * rate / size Hz.
+
+Frame t is centred on sample t * hop, with silence beyond both ends, so n samples have 1 + n // hop frames.
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from gamelan_core.audio.resampling import split
+from gamelan_core.audio.source import Samples
+
+_CHUNK_SAMPLES = 1 << 18  # a chunk of frames stays in the processor's cache
+
+
+def hann(size: int) -> Samples:
+    """The periodic Hann window. A sine of amplitude 1 peaks at `size / 4` through it."""
+    return np.hanning(size + 1)[:-1].astype(np.float32)
+
+
+def frame_count(samples: int, hop: int) -> int:
+    return 1 + samples // hop
+
+
+def frame_blocks(sound: Samples | Iterable[Samples], size: int, hop: int) -> Iterator[Samples]:
+    """Consecutive chunks of overlapping frames, as read-only views of shape (frames, size)."""
+    blocks = split(sound) if isinstance(sound, np.ndarray) else sound
+    chunk = max(1, _CHUNK_SAMPLES // size)
+    pending = np.zeros(size // 2, np.float32)
+    skip = 0  # what a hop longer than the frame still has to pass over
+    for block in chain(blocks, [np.zeros(size - size // 2, np.float32)]):
+        pending = np.concatenate([pending, block[skip:]], dtype=np.float32)
+        skip = max(0, skip - len(block))
+        if len(pending) >= size:
+            frames = sliding_window_view(pending, size)[::hop]
+            for start in range(0, len(frames), chunk):
+                yield frames[start : start + chunk]
+            skip = max(0, len(frames) * hop - len(pending))
+            pending = pending[len(frames) * hop :]
+
+
+def magnitude(spectrum: NDArray[np.complexfloating]) -> Samples:
+    """`abs`, which is four times slower than this in the browser."""
+    power = np.square(spectrum.real, dtype=np.float32)
+    power += np.square(spectrum.imag, dtype=np.float32)
+    return np.sqrt(power, out=power)
+
+
+def magnitude_blocks(
+    sound: Samples | Iterable[Samples], size: int, hop: int, *, bins: int | None = None
+) -> Iterator[Samples]:
+    """Consecutive chunks of Hann-windowed STFT magnitudes, of the lowest `bins` bins or of all."""
+    window = hann(size)
+    for frames in frame_blocks(sound, size, hop):
+        yield magnitude(np.fft.rfft(frames * window)[:, :bins])
+
+
+def magnitudes(
+    sound: Samples | Iterable[Samples], size: int, hop: int, *, bins: int | None = None
+) -> Samples:
+    """All of `magnitude_blocks` in one array, for short sounds."""
+    return np.concatenate(list(magnitude_blocks(sound, size, hop, bins=bins)))
