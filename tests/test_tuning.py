@@ -101,7 +101,7 @@ def test_a_scala_file_from_elsewhere_starts_on_the_usual_key_1():
 
 
 def test_pitches_edited_in_scala_outrank_the_comment():
-    tuning = read_tuning(GOLDEN_SCALA.replace("711.176", "700.0"))
+    tuning = read_tuning(GOLDEN_SCALA.replace("711.177", "700.0"))
     assert (tuning.keys["1"], round(tuning.cents()["5"])) == (530.5, 700)
 
 
