@@ -1,0 +1,5 @@
+"""Strokes on a bar, in seconds and Hz, found by the network."""
+
+from gamelan_core.strokes.stroke import Stroke
+
+__all__ = ["Stroke"]
