@@ -55,11 +55,11 @@ def resample_blocks(blocks: Iterable[Samples], rate: int, new_rate: int) -> Iter
     margin = -(-_REACH // min(up, down))
     periods = 1 << ((16 if margin > 1 else 8) * margin - 1).bit_length()
     size, hop = periods * down, (periods - 2 * margin) * down
-    response = _response(periods * min(up, down), up / down)
+    response = _response(periods * min(up, down), periods * up)
 
     def convert(sound: Samples) -> Samples:
-        spectra = np.fft.rfft(sliding_window_view(sound, size)[::hop])[:, : len(response)] * response
-        frames = np.fft.irfft(spectra, periods * up)
+        spectra = np.fft.rfft(sliding_window_view(sound, size)[::hop], norm="forward")
+        frames = np.fft.irfft(spectra[:, : len(response)] * response, periods * up)
         return frames[:, margin * up : -margin * up].astype(np.float32, order="C").ravel()
 
     pending = np.zeros(margin * down, np.float32)

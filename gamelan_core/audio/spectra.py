@@ -53,9 +53,10 @@ def magnitude_blocks(
     sound: Samples | Iterable[Samples], size: int, hop: int, *, bins: int | None = None
 ) -> Iterator[Samples]:
     """Consecutive chunks of Hann-windowed STFT magnitudes, of the lowest `bins` bins or of all."""
-    window = hann(size)
+    # Only a scaled transform stays in single precision, where NumPy's is four times as fast.
+    window = hann(size) * np.float32(size)
     for frames in frame_blocks(sound, size, hop):
-        yield magnitude(np.fft.rfft(frames * window)[:, :bins])
+        yield magnitude(np.fft.rfft(frames * window, norm="forward")[:, :bins])
 
 
 def magnitudes(
