@@ -1,0 +1,18 @@
+"""A recording's structure: its periodicities after Wulandari et al., its gong cycle and its form."""
+
+from gamelan_core.structure.analysis import analyse_structure
+from gamelan_core.structure.distribution import SETTINGS, Periodicity, periodicity, periodicity_from_flux
+from gamelan_core.structure.result import Beat, Cycle, IramaSpan, Ring, Structure
+
+__all__ = [
+    "SETTINGS",
+    "Beat",
+    "Cycle",
+    "IramaSpan",
+    "Periodicity",
+    "Ring",
+    "Structure",
+    "analyse_structure",
+    "periodicity",
+    "periodicity_from_flux",
+]

@@ -1,0 +1,92 @@
+"""What is found in a recording: its form, gongs, beats and irama. Times are in seconds.
+
+Beats are balungan beats, numbered from 1 so that the gong falls on a cycle's last.
+"""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from gamelan_core.messages import Message, translate
+from gamelan_core.structure.tables import csv_text, plain
+
+FormName = Literal["lancaran", "ladrang", "ketawang", "unknown"]
+Irama = Literal["lancar", "tanggung", "dados", "wiled"]
+
+
+@dataclass(frozen=True)
+class Beat:
+    """A balungan beat, struck or not. `number` is its place in the cycle."""
+
+    time: float
+    number: int
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A gongan, from gong to gong. One that the recording cuts at either end is not `whole`."""
+
+    start: float
+    end: float
+    form: FormName
+    beats: int
+    irama: Irama
+    whole: bool
+
+
+@dataclass(frozen=True)
+class IramaSpan:
+    """A stretch in one irama, with its median beat. Where two spans meet, the irama changes."""
+
+    start: float
+    end: float
+    irama: Irama
+    beat_seconds: float
+
+
+@dataclass(frozen=True)
+class Ring:
+    """One instrument on the circular diagram of the cycle."""
+
+    instrument: str
+    """"gong", "kenong", "kempul", "kethuk" or "balungan"."""
+    strengths: tuple[float, ...]
+    """For beats 1, 2, ...: how surely it is heard there, from 0 to 1, averaged over the cycles."""
+    heard: tuple[int, ...]
+    """The beats on which it stands out."""
+    expected: tuple[int, ...]
+    """The beats on which the form has it; none for the balungan."""
+
+
+@dataclass(frozen=True)
+class Structure:
+    """A recording's form and the evidence for it.
+
+    An `unknown` form has confidence 0, `reasons` that say why, and no beats, cycles or rings; it may have gongs.
+    """
+
+    form: FormName
+    confidence: float
+    gongs: tuple[float, ...]
+    """Every gong that ends a cycle, ageng or suwukan."""
+    reasons: tuple[Message, ...]
+    duration: float
+    beats_per_cycle: int | None = None
+    cycle_seconds: float | None = None
+    """The median length of a whole cycle."""
+    beat_seconds: float | None = None
+    irama: Irama | None = None
+    """The irama that lasts longest."""
+    beats: tuple[Beat, ...] = field(default=(), repr=False)
+    cycles: tuple[Cycle, ...] = field(default=(), repr=False)
+    irama_spans: tuple[IramaSpan, ...] = field(default=(), repr=False)
+    rings: tuple[Ring, ...] = field(default=(), repr=False)
+
+    def to_json(self, language: str = "en") -> dict[str, Any]:
+        record: dict[str, Any] = plain(asdict(self))
+        record["reasons"] = [translate(reason, language) for reason in self.reasons]
+        return record
+
+    def to_csv(self) -> str:
+        """One row a cycle."""
+        rows = ((c.start, c.end, c.form, c.beats, c.irama, int(c.whole)) for c in self.cycles)
+        return csv_text(("start_seconds", "end_seconds", "form", "beats", "irama", "whole"), rows)
