@@ -1,1 +1,21 @@
 """Reading, checking, engraving and writing notation. Imports without NumPy."""
+
+from gamelan_core.notation.dialects import DIALECTS
+from gamelan_core.notation.gspn_writer import write_gspn
+from gamelan_core.notation.model import IRAMA, PATHETS, Note, Piece, Place, Section
+from gamelan_core.notation.problems import Problem
+from gamelan_core.notation.reading import Reading, read
+
+__all__ = [
+    "DIALECTS",
+    "IRAMA",
+    "PATHETS",
+    "Note",
+    "Piece",
+    "Place",
+    "Problem",
+    "Reading",
+    "Section",
+    "read",
+    "write_gspn",
+]

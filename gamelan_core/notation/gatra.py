@@ -1,0 +1,88 @@
+"""Dividing a piece into gatra, the unit in which it is checked, drawn and played."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from gamelan_core.notation.model import GATRA_BEATS, Note, Part, Piece
+
+
+@dataclass(frozen=True, slots=True)
+class Gatra:
+    number: int  # from 1, the buka included
+    section: int
+    balungan: tuple[Note, ...]
+    melody: tuple[Note, ...]
+    first_balungan: int  # indexes into `Piece.notes`
+    first_melody: int
+
+    @property
+    def lead(self) -> Part:
+        """The part that sets the length and carries the marks."""
+        return "balungan" if self.balungan else "melody"
+
+    def notes(self, part: Part) -> tuple[Note, ...]:
+        return self.balungan if part == "balungan" else self.melody
+
+    def first(self, part: Part) -> int:
+        return self.first_balungan if part == "balungan" else self.first_melody
+
+    def note_id(self, part: Part, index: int) -> str:
+        return f"{part[0]}{self.first(part) + index}"
+
+
+def total_ticks(notes: Sequence[Note]) -> int:
+    return sum([note.ticks for note in notes])
+
+
+def divide(piece: Piece) -> list[Gatra]:
+    gatras: list[Gatra] = []
+    first_balungan = first_melody = 0
+    for index, section in enumerate(piece.sections):
+        step = -1 if section.is_buka else 1
+        upper = split_part(section.balungan, piece.beat_ticks("balungan"), section.is_buka)
+        lower = split_part(section.melody, piece.beat_ticks("melody"), section.is_buka)
+        for balungan, melody in list(zip_longest(upper[::step], lower[::step], fillvalue=()))[::step]:
+            gatras.append(Gatra(len(gatras) + 1, index, balungan, melody, first_balungan, first_melody))
+            first_balungan += len(balungan)
+            first_melody += len(melody)
+    return gatras
+
+
+def split_part(notes: tuple[Note, ...], beat: int, buka: bool = False) -> list[tuple[Note, ...]]:
+    """Four beats at a time. A buka is counted back from its gong, so that its upbeat is the short gatra."""
+    size = beat * GATRA_BEATS
+    if buka:
+        return [group[::-1] for group in reversed(_count_off(notes[::-1], size))]
+    groups: list[tuple[Note, ...]] = []
+    start = 0
+    for end in [index for index, note in enumerate(notes, 1) if note.ends_gatra]:
+        run = _count_off(notes[start:end], size)
+        if len(run) > 1 and total_ticks(run[-1]) < size:  # what is left before a bar makes a long gatra
+            run[-2:] = [run[-2] + run[-1]]
+        groups += run
+        start = end
+    return groups + _count_off(notes[start:], size)
+
+
+def _count_off(notes: tuple[Note, ...], size: int) -> list[tuple[Note, ...]]:
+    groups = []
+    start = filled = 0
+    for end, note in enumerate(notes, 1):
+        filled += note.ticks
+        if filled >= size:
+            groups.append(notes[start:end])
+            start, filled = end, 0
+    return [*groups, notes[start:]] if start < len(notes) else groups
+
+
+def first_straddle(notes: Sequence[Note], beat: int) -> int | None:
+    """The index of the first note that runs over the end of its beat."""
+    filled = 0
+    for index, note in enumerate(notes):
+        filled += note.ticks
+        if filled > beat:
+            return index
+        if filled == beat:
+            filled = 0
+    return None

@@ -1,0 +1,137 @@
+"""Gong cycles, and the marks that the form gives where none are written."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import groupby
+
+from gamelan_core.notation.forms import FORMS, GONGS, Form, Mark, form_in
+from gamelan_core.notation.gatra import Gatra
+from gamelan_core.notation.model import GATRA_BEATS, TICKS, Piece
+
+# Sections written at twice the density, so that a gongan has twice the beats.
+_EXPANDED = re.compile(r"ciblon|wil[eé][dt]|rangkep", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """The gatra from one written gong to the next, or to the end of a section: one gongan or several."""
+
+    gatras: tuple[Gatra, ...]
+    form: Form | None
+    closed: bool  # by a written gong
+
+    @property
+    def beats(self) -> int:
+        """An uneven gatra counts as four beats, so that one slip does not move every later mark."""
+        return GATRA_BEATS * len(self.gatras)
+
+    @property
+    def fits(self) -> bool:
+        return self.form is None or self.form.beats is None or self.beats % self.form.beats == 0
+
+    def written(self) -> set[Mark]:
+        return {m for gatra in self.gatras for note in gatra.balungan + gatra.melody for m in note.marks}
+
+
+def stretches(piece: Piece, gatras: list[Gatra]) -> list[Stretch]:
+    """Everything but the buka."""
+    found: list[Stretch] = []
+    for index, members in groupby(gatras, lambda gatra: gatra.section):
+        section = piece.sections[index]
+        if section.is_buka:
+            continue
+        form = FORMS.get(form_in(section.name) or piece.form or "")
+        run: list[Gatra] = []
+        for gatra in members:
+            run.append(gatra)
+            if any(note.marks & GONGS for note in gatra.balungan[-1:] + gatra.melody[-1:]):
+                _append(found, Stretch(tuple(run), form, closed=True))
+                run = []
+        if run:
+            _append(found, Stretch(tuple(run), form, closed=False))
+    return found
+
+
+def _append(found: list[Stretch], stretch: Stretch) -> None:
+    """A section may begin in the middle of a gongan."""
+    if found and not found[-1].closed and not found[-1].fits and found[-1].form is stretch.form:
+        joined = replace(stretch, gatras=found[-1].gatras + stretch.gatras)
+        if joined.fits:
+            found[-1] = joined
+            return
+    found.append(stretch)
+
+
+def derived_marks(piece: Piece, gatras: list[Gatra]) -> dict[int, dict[int, frozenset[Mark]]]:
+    """Marks to add, by gatra number and then by index into that gatra's leading part.
+
+    Each kind is derived only in a stretch that has none of it written. As on paper, the kenong that sounds
+    with a gong is left out.
+    """
+    derived: dict[int, dict[int, frozenset[Mark]]] = {}
+    for stretch in stretches(piece, gatras):
+        form = stretch.form
+        if form is None:
+            continue
+        written = stretch.written()
+        wanted: set[Mark] = {"gong"}
+        if not written & {"kenong", "kempul"}:
+            wanted |= {"kenong", "kempul"}
+        if not written & {"kethuk", "kempyang"}:
+            wanted |= {"kethuk", "kempyang"}
+        pattern = _pattern(form, expansion(piece, stretch), frozenset(wanted))
+        for position, gatra in enumerate(stretch.gatras):
+            notes, beat = gatra.notes(gatra.lead), piece.beat_ticks(gatra.lead)
+            marks = derived[gatra.number] = {}
+            for count, index in notes_on_beats(gatra, beat).items():
+                found = pattern[(position * GATRA_BEATS + count) % len(pattern)]
+                if found and not notes[index].marks & GONGS:
+                    marks[index] = found
+            if form.beats is None and gatra is stretch.gatras[-1] and not stretch.closed:
+                marks[len(notes) - 1] = frozenset({"gong"})
+    for index, members in groupby(gatras, lambda gatra: gatra.section):
+        last = list(members)[-1]
+        notes = last.notes(last.lead)
+        if piece.form and piece.sections[index].is_buka and not notes[-1].marks & GONGS:
+            derived[last.number] = {len(notes) - 1: frozenset({"gong"})}
+    return derived
+
+
+def expansion(piece: Piece, stretch: Stretch) -> int:
+    """How many written beats stand for one beat of the form: 2 in a ladrang written out in irama wiled."""
+    if stretch.form is None or stretch.form.beats is None or stretch.beats % (2 * stretch.form.beats):
+        return 1
+    if stretch.closed and "kenong" in stretch.written():
+        return stretch.beats // stretch.form.beats
+    return 2 if _EXPANDED.search(piece.sections[stretch.gatras[0].section].name) else 1
+
+
+def notes_on_beats(gatra: Gatra, beat: int) -> dict[int, int]:
+    """For beats 0 to 3, the index of the leading part's note that sounds then."""
+    notes = gatra.notes(gatra.lead)
+    found = {}
+    onset = TICKS  # counted so that the last unit of the first beat starts at `beat`
+    for index, note in enumerate(notes):
+        if onset % beat == 0:
+            found[onset // beat - 1] = index
+        onset += note.ticks
+    missing = GATRA_BEATS - len(found)
+    if missing < 0:  # a long gatra is still weighted on its end
+        return {count + missing: index for count, index in found.items() if count + missing >= 0}
+    return found
+
+
+@lru_cache(maxsize=32)
+def _pattern(form: Form, expansion: int, wanted: frozenset[Mark]) -> tuple[frozenset[Mark], ...]:
+    strokes: dict[Mark, tuple[object, ...]] = {
+        "kenong": form.kenong,
+        "kempul": form.kempul,
+        "kethuk": form.kethuk,
+        "kempyang": form.kempyang,
+    }
+    pattern: list[frozenset[Mark]] = [frozenset()] * (form.period * expansion)
+    for beat in range(1, form.period + 1):
+        marks = frozenset(mark for mark, beats in strokes.items() if beat in beats and mark in wanted)
+        pattern[beat * expansion - 1] = frozenset({"gong"}) if beat == form.beats else marks
+    return tuple(pattern)

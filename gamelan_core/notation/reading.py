@@ -1,0 +1,161 @@
+"""From any text or Word file to a checked `Piece`."""
+
+from bisect import bisect_right
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from gamelan_core.errors import GamelanError
+from gamelan_core.keys import Laras
+from gamelan_core.messages import Message
+from gamelan_core.notation.checks import check
+from gamelan_core.notation.decoding import decode, plain_signs
+from gamelan_core.notation.dialects import DIALECTS, detect_dialect, read_dialect
+from gamelan_core.notation.dialects.draft import Draft
+from gamelan_core.notation.forms import form_in
+from gamelan_core.notation.gatra import Gatra, divide
+from gamelan_core.notation.model import IRAMA, PARTS, PATHETS, Note, Piece, Place, Section
+from gamelan_core.notation.problems import MOST_PROBLEMS, Problem, excerpt
+from gamelan_core.notation.slips import locate_slips
+
+# The pathet in which a piece that ends on this key most often is.
+_PATHET_OF_GONG: dict[Laras, dict[int, str]] = {
+    "slendro": {5: "sanga", 1: "sanga"},
+    "pelog": {5: "lima", 1: "lima"},
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    piece: Piece
+    dialect: str
+    text: str  # decoded; places refer to it
+    problems: tuple[Problem, ...]
+
+    @property
+    def ok(self) -> bool:
+        return all(problem.severity != "error" for problem in self.problems)
+
+
+def read(source: str | bytes, *, dialect: str | None = None) -> Reading:
+    """Reads and checks a piece. Raises `GamelanError` only where there is nothing to show."""
+    if dialect is not None and dialect not in DIALECTS:
+        raise GamelanError(
+            Message(
+                "“{name}” is not a dialect. Choose from {names}.",
+                name=excerpt(dialect),
+                names=", ".join(DIALECTS),
+            )
+        )
+    text, problems = decode(source)
+    plain = plain_signs(text)
+    dialect = dialect or detect_dialect(plain)
+    draft = read_dialect(plain, dialect)
+    draft.sections = [section for section in draft.sections if section.balungan or section.melody]
+    if not draft.sections:
+        raise GamelanError(
+            Message("No notes were found. Under a title, type the balungan as digits, such as 2123 2126.")
+            if text.strip()
+            else Message("There is no text to read.")
+        )
+    laras, pathet, irama = _settle_header(draft, dialect)
+    if dialect == "gspn":
+        locate_slips(draft, 1 << (irama - 1))
+    sections = tuple(Section(s.name, tuple(s.balungan), tuple(s.melody)) for s in draft.sections)
+    piece = Piece(draft.header.title, laras, pathet, irama, sections, tuple(filter(None, draft.remarks)))
+    gatras = divide(piece)
+    problems += _in_their_gatra(draft.problems, gatras)
+    problems += islice(check(piece, gatras, draft.reported), 50 * MOST_PROBLEMS)
+    return Reading(piece, dialect, text, _listed(problems))
+
+
+def _settle_header(draft: Draft, dialect: str) -> tuple[Laras, str, int]:
+    """Fills in what the title line leaves out, and says so."""
+    header = draft.header
+    if header.laras and header.pathet in PATHETS[header.laras] and header.irama:
+        return header.laras, header.pathet, header.irama
+    notes = [note for section in draft.sections for part in PARTS[::-1] for note in section.notes(part)]
+    degrees = {note.degree for note in notes}
+    place = Place(header.line or 1, 1)
+    hint = Message("Say so in the title line, as in “Ladrang Wilujeng, slendro manyura”.")
+    laras = header.laras
+    if laras is None:
+        laras = "pelog" if degrees & {4, 7} or header.pathet in ("barang", "lima") else "slendro"
+        draft.report("note", Message("No laras is given, so {laras} was assumed.", laras=laras), hint, place)
+    pathet = header.pathet
+    if pathet not in PATHETS[laras]:
+        assumed = _likely_pathet(laras, notes)
+        message = (
+            Message(
+                "{laras} has no pathet {given} here, so {pathet} was assumed.",
+                laras=laras.capitalize(),
+                given=pathet,
+                pathet=assumed,
+            )
+            if pathet
+            else Message("No pathet is given, so {pathet} was assumed.", pathet=assumed)
+        )
+        draft.report("note", message, hint, place)
+        pathet = assumed
+    irama = header.irama or _measured_irama(draft)
+    if irama is None:
+        irama = 1 if form_in(header.title) in ("lancaran", "bubaran") else 2
+        if dialect == "gspn":  # sheets seldom name the irama, and it changes none of their notes
+            message = Message("No irama is given, so {irama} was assumed.", irama=IRAMA[irama])
+            draft.report(
+                "note", message, Message("End the title line with a code, such as “: S1-R2”."), place
+            )
+    return laras, pathet, irama
+
+
+def _likely_pathet(laras: Laras, notes: list[Note]) -> str:
+    degrees = [note.degree for note in notes if note.degree] or [0]
+    if laras == "pelog" and degrees.count(7) > degrees.count(1):
+        return "barang"
+    return _PATHET_OF_GONG[laras].get(degrees[-1], "manyura" if laras == "slendro" else "nem")
+
+
+def _measured_irama(draft: Draft) -> int | None:
+    """From how many units of melody there are to a beat of balungan."""
+    both = [section for section in draft.sections if section.balungan and section.melody]
+    if not both:
+        return None
+    beats, units = (sum(note.ticks for section in both for note in section.notes(part)) for part in PARTS)
+    return min(IRAMA, key=lambda irama: abs(units / beats / (1 << (irama - 1)) - 1))
+
+
+def _in_their_gatra(problems: list[Problem], gatras: list[Gatra]) -> list[Problem]:
+    """Gives a reader's problems, which know only their place, the gatra and the note that stand there."""
+    lines = {problem.place.line for problem in problems}
+    if not lines:
+        return []
+    by_line: dict[int, list[tuple[int, int, int, str]]] = {}
+    for gatra in gatras:
+        for part in PARTS:
+            for index, note in enumerate(gatra.notes(part)):
+                if note.place and note.place.line in lines:
+                    entry = (note.place.column, note.place.length, gatra.number, gatra.note_id(part, index))
+                    by_line.setdefault(note.place.line, []).append(entry)
+    for entries in by_line.values():
+        entries.sort()
+    located = []
+    for problem in problems:
+        place = problem.place
+        if entries := by_line.get(place.line, []):
+            end = place.column + place.length - 1
+            column, length, number, name = entries[max(0, bisect_right(entries, end, key=lambda e: e[0]) - 1)]
+            exact = (column, length) == (place.column, place.length)
+            problem = replace(problem, gatra=number, note=name if exact else None)
+        located.append(problem)
+    return located
+
+
+def _listed(problems: list[Problem]) -> tuple[Problem, ...]:
+    """In the order of the text. Where there are too many to read, errors are kept first."""
+    overflow = []
+    if len(problems) > MOST_PROBLEMS:
+        problems = sorted(problems, key=lambda problem: problem.severity != "error")
+        message = Message("Only the first {count} problems are listed.", count=MOST_PROBLEMS)
+        hint = Message("Is this the right dialect?")
+        overflow = [Problem("note", message, hint, problems[MOST_PROBLEMS].place)]
+    kept = sorted(problems[:MOST_PROBLEMS], key=lambda problem: (problem.place.line, problem.place.column))
+    return (*kept, *overflow)
