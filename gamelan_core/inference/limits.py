@@ -1,4 +1,4 @@
-"""What a model may ask for. A model file is input like any other, so sizes are checked before they are used."""
+"""What a model may ask for. A model file is input like any other, so sizes are checked before use."""
 
 import math
 from collections.abc import Iterable
