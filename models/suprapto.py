@@ -8,7 +8,7 @@ from pathlib import Path
 from gamelan_core.audio import Recording, open_recording
 from gamelan_core.transcription.papers.saron_model import TABLE, build_model
 
-CREDIT = "Measured on strokes from Casa da Música's gamelan. © 2014 Digitópia, Casa da Música; Artistic 2.0."
+CREDIT = "From strokes on Casa da Música's gamelan. © 2014 Digitópia, Casa da Música; Artistic 2.0."
 
 
 def training_strokes(

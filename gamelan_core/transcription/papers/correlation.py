@@ -22,8 +22,10 @@ _KEPT_LAGS = 824  # the half second at each end of a frame wraps round, and is l
 _BAND = np.fft.ifftshift(np.arange(-_LAGS // 2, _LAGS // 2))
 
 
-def _response(envelope: NDArray[np.inexact], lead: int) -> NDArray[np.complex64]:
+def _response(envelope: NDArray[np.inexact]) -> NDArray[np.complex64]:
     """Scaled so that a steady tone at the template's pitch correlates to its own amplitude."""
+    weight = np.abs(envelope).cumsum()
+    lead = int(weight.searchsorted(weight[-1] / 2))
     spectrum = np.fft.fft(np.roll(np.pad(envelope, (0, _FRAME - len(envelope))), -lead))
     taper = np.cos(np.pi * _BAND / _LAGS) ** 2  # a sharp edge to the band would ring
     return np.asarray(2 * _LAGS * taper * spectrum[_BAND].conj() / abs(spectrum[0]), np.complex64)
@@ -33,16 +35,15 @@ def key_envelopes(
     recording: Recording,
     pitches: NDArray[np.float64],
     envelopes: Sequence[NDArray[np.inexact]],
-    *,
-    centred: bool,
     progress: Progress,
 ) -> Samples:
     """(keys, lags): for each row of `pitches`, the largest correlation at any of its pitches.
 
     Correlations with the several `envelopes`, which are at `RATE` and at most half a second long, are combined
-    by their geometric mean. A lag is a template's middle if `centred`, and else its start.
+    by their geometric mean. Lags count from the middle of a template's weight, so a curve has risen halfway
+    at a stroke's onset.
     """
-    responses = [_response(envelope, len(envelope) // 2 if centred else 0) for envelope in envelopes]
+    responses = [_response(envelope) for envelope in envelopes]
     bins = np.rint(pitches * _FRAME / RATE).astype(np.intp)[..., None] + _BAND
     lags = spectra.frame_count(recording.length(RATE), LAG_STEP)
     hop, margin = _KEPT_LAGS * LAG_STEP, (_LAGS - _KEPT_LAGS) // 2

@@ -15,8 +15,8 @@ _MOST_KEYS = 9
 
 _SIZE, _HOP, _RISE_FRAMES = 1024, 200, 3
 _TONAL = 10.0  # a stroke's rise over the spectrum's median; noise stays under half of this
-_FAINTEST = 0.15  # of the loud strokes
-_CLOSEST_KEYS_CENTS = 70
+_FAINTEST = 0.1  # of the loud strokes
+_CLOSEST_KEYS_CENTS = 80
 
 
 def find_keys(recording: Recording, instrument: str | None, progress: Progress) -> list[float]:

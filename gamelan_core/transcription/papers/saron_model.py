@@ -20,7 +20,8 @@ TABLE = Path(__file__).with_name("saron_model.json")
 _RATE = 11025
 _FRAME_STARTS = np.arange(0, 2.01, 0.1)  # seconds after the stroke; a frame is 1 s long, so a bin is 1 Hz
 _FUNDAMENTAL_WITHIN = 0.05
-_OFFSETS = np.arange(-400, 4000)  # Hz from the fundamental
+# Hz from the fundamental. Overtones lie elsewhere on every key, so they do not survive the averaging.
+_OFFSETS = np.arange(-100, 101)
 _WEAKEST_KEPT = 0.02
 
 

@@ -22,7 +22,7 @@ THRESHOLD = 0.2
 CONTEST_SECONDS = 0.010
 
 _SCANNED_CENTS = np.arange(-24, 25, 8)
-_QUIETEST_KEY = 0.5  # of the loudest: a key that is never struck must not set its threshold by the noise
+_QUIETEST_KEY = 0.3  # of the loudest: a key that is never struck must not set its threshold by the noise
 _PEAK_LAGS = round(0.075 * LAGS_A_SECOND)
 _RISE_LAGS = round(0.25 * LAGS_A_SECOND)
 _PLOTTED_EVERY = 4
@@ -44,7 +44,7 @@ def transcribe_acc(
 ) -> Extraction:
     """Strokes by correlation with simulated saron tones, over each key's pitches and several lengths."""
     tones = [shipped_model().tone(0, seconds, RATE) for seconds in ACC_SECONDS]
-    return _extract(recording, tones, False, tuning, instrument, progress)
+    return _extract(recording, tones, tuning, instrument, progress)
 
 
 def transcribe_stft(
@@ -55,13 +55,12 @@ def transcribe_stft(
     progress: Progress = unreported,
 ) -> Extraction:
     """Strokes by the STFT's magnitude at each key's pitches. The window is 8192 samples at 48 kHz."""
-    return _extract(recording, [spectra.hann(round(STFT_SECONDS * RATE))], True, tuning, instrument, progress)
+    return _extract(recording, [spectra.hann(round(STFT_SECONDS * RATE))], tuning, instrument, progress)
 
 
 def _extract(
     recording: Recording,
     templates: Sequence[NDArray[np.inexact]],
-    centred: bool,
     tuning: Tuning | None,
     instrument: str | None,
     progress: Progress,
@@ -73,7 +72,7 @@ def _extract(
         tuning = _as_played_on(tuning, instrument)
         keys = list(tuning.keys.values())
     pitches = np.outer(keys, 2 ** (_SCANNED_CENTS / 1200))
-    curves = key_envelopes(recording, pitches, templates, centred=centred, progress=stage(progress, 0.4, 1))
+    curves = key_envelopes(recording, pitches, templates, stage(progress, 0.4, 1))
     levels = np.maximum(curves.max(axis=1), _QUIETEST_KEY * curves.max())
     candidates = [
         candidate
@@ -105,8 +104,8 @@ def _candidates(hz: float, curve: Samples, level: float) -> Iterator[_Candidate]
         start += int(curve[start : top + 1].argmin())
         rise = float(curve[top] - curve[start])
         if rise > THRESHOLD * level:
-            steepest = start + int(np.diff(curve[start : top + 1]).argmax())
-            yield _Candidate(steepest / LAGS_A_SECOND, float(curve[top]), hz, min(1.0, 0.3 + rise / level))
+            onset = start - 1 + int((curve[start : top + 1] >= curve[start] + rise / 2).argmax())
+            yield _Candidate(onset / LAGS_A_SECOND, float(curve[top]), hz, min(1.0, 0.3 + rise / level))
 
 
 def _contest(candidates: list[_Candidate]) -> list[_Candidate]:
