@@ -8,6 +8,11 @@ from gamelan_core.notation.model import HALF, QUARTER
 
 QUARTERS = 4  # slots in a beat; slot 0 is the beat itself
 
+Beat = tuple[str | None, ...]
+"""The key struck in each slot."""
+
+SILENCE: Beat = (None,) * QUARTERS
+
 # How much closer, in beats, a stroke has to be to a finer slot before that is preferred.
 _RELUCTANCE = (0.0, 0.11, 0.04, 0.11)
 

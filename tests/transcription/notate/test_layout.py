@@ -1,0 +1,220 @@
+import csv
+import random
+from dataclasses import replace
+from itertools import accumulate
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gamelan_core.errors import GamelanError
+from gamelan_core.notation import read, write_gspn
+from gamelan_core.notation.timeline import timeline
+from gamelan_core.transcription.notate import BEAT_FACTORS, lay_out, notate
+from gamelan_core.transcription.result import PlayedNote, Transcription
+from gamelan_core.tuning import default_tuning
+from tests.shared_data import SHARED, needs_shared
+
+KEBO_GIRO = "6532 3265 6532 3265 6567 6765 6567 6765 7632 3265"
+MUGI_RAHAYU = "36a10 36a12 36a10 36a12 3523 61b65 1b653 6a132"
+
+
+def heard(strokes, laras="pelog", **more):
+    notes = tuple(PlayedNote(onset, key, 400.0, *confidence) for onset, key, *confidence in strokes)
+    return Transcription(notes, laras, "demung", default_tuning(laras), 60.0, **more)
+
+
+def play(balungan, seconds=lambda beat: 0.7, unevenness=0.015):
+    """Strokes, and the time of every beat. `seconds` gives each beat's length."""
+    notes = timeline(read(f"Test: P1-R2\n{balungan}").piece)
+    times = list(accumulate(map(seconds, range(int(notes[-1].beat) + 1)), initial=1.0))
+    chance = random.Random(1)
+    strokes = [
+        (float(np.interp(float(n.beat), range(len(times)), times)) + chance.gauss(0, unevenness), n.note.key)
+        for n in notes
+        if n.note.degree
+    ]
+    return strokes, times
+
+
+def text(piece):
+    return " ".join(write_gspn(piece).split("\n", 1)[1].split())
+
+
+def labelled(folder, row):
+    with (SHARED / "audio" / folder / row["notes"]).open() as file:
+        strokes = [(float(note["onset"]), note["key"]) for note in csv.DictReader(file)]
+    gongs = tuple(map(float, row["gongs"].split()))
+    return heard(strokes, row["laras"], gongs=gongs, form=row["form"] or "unknown")
+
+
+def index(folder):
+    with (SHARED / "audio" / folder / "index.csv").open() as file:
+        return [row for row in csv.DictReader(file) if row["notes"]]
+
+
+@needs_shared
+def test_the_three_takes_of_kebo_giro_give_its_usual_notation():
+    pieces = [notate(labelled("played", row)) for row in index("played") if "kebo" in row["file"]]
+    assert len(pieces) == 3
+    assert {write_gspn(piece) for piece in pieces} == {write_gspn(pieces[0])}
+    assert text(pieces[0]) == f"buka: 5 lagu: {KEBO_GIRO}"
+    assert (pieces[0].pathet, pieces[0].irama) == ("barang", 2)
+
+
+@needs_shared
+def test_a_scale_in_free_time_has_one_key_a_beat():
+    for row in index("played"):
+        if row["file"].startswith("scale"):
+            played = labelled("played", row)
+            written = " ".join(note.key for note in notate(played).notes("balungan"))
+            assert written.strip("0 ") == " ".join(note.key for note in played.notes)
+
+
+@needs_shared
+def test_sequenced_ensembles_fit_their_form_even_with_gongs_heard_late_or_early():
+    chance = random.Random(0)
+    rows = [row for row in index("sequenced") if row["form"]]
+    for row in rows:
+        true = labelled("sequenced", row)
+        layout = lay_out(
+            replace(true, gongs=tuple(gong + chance.uniform(-0.15, 0.15) for gong in true.gongs))
+        )
+        assert layout.piece.form == row["form"]
+        assert not read(write_gspn(layout.piece)).problems
+        assert all(note.value == 1 for note in layout.piece.notes("balungan"))
+        assert all(min(abs(gong - found) for found in layout.gongs) < 0.1 for gong in true.gongs)
+        assert 60 / layout.tempo == pytest.approx(float(row["beat_seconds"]), rel=0.12)
+    assert len(rows) == 27
+
+
+@pytest.mark.parametrize(
+    "balungan",
+    [
+        MUGI_RAHAYU,
+        "3300 3123 6532 0126a 1b1b00 2321 3b2b65 2232",
+        "2123 2126a 33A5A6A1bA6 5321 2A3A5A6A53 2126a",
+        "2123 2126a 2A3B5B653 2126a 0A3A565 3212",
+        "6532 3265 0605 0302 0302 0605 6567 6765",
+    ],
+)
+@pytest.mark.parametrize(
+    "seconds",
+    [lambda beat: 0.5, lambda beat: 0.5 * 1.03**beat, lambda beat: 1.3 * 0.975**beat],
+    ids=["steady", "slowing", "quickening"],
+)
+def test_rests_and_half_beats_survive_a_changing_tempo(balungan, seconds):
+    assert text(notate(heard(play(balungan, seconds, 0.01)[0]))) == balungan
+
+
+def test_a_change_of_irama_is_followed():
+    strokes, times = play(KEBO_GIRO, lambda beat: 0.6 * 2 ** np.clip((beat - 14) / 8, 0, 1))
+    layout = lay_out(heard(strokes))
+    assert text(layout.piece) == KEBO_GIRO
+    assert layout.beats == pytest.approx(times[:40], abs=0.06)
+    assert layout.gatra == layout.beats[3::4]
+
+
+def test_the_boundary_moves_and_the_beat_doubles_and_halves():
+    played = heard(play("6532 3265")[0])
+    assert text(notate(played, shift=1)) == "buka: 6 lagu: 5323 2650"
+    assert text(notate(played, shift=-1)) == "0653 2326 5000"
+    assert text(notate(played, beat_factor=2)) == "0605 0302 0302 0605"
+    assert text(notate(heard(play("0605 0302 0302 0605")[0]))) == "6532 3265"
+    assert "5A3A2A3A2A6A5" in text(notate(played, beat_factor=0.5))
+
+
+def test_after_a_pause_the_gatra_start_afresh():
+    strokes, _ = play("6532 3265")
+    again = [(onset + 600.4, key) for onset, key in strokes]
+    assert text(notate(heard(strokes + again))).replace("0000 ", "") == "6532 3265 6532 3265"
+
+
+def noisy_lancaran(rounds, errors, seed):
+    """Kebo Giro with wrong, missed and stray strokes, a gong that went unheard and a kempul taken for one."""
+    nibani = "".join(f"0{key}" for key in KEBO_GIRO.replace(" ", ""))
+    strokes, times = play("5" + nibani * rounds, lambda beat: 0.37 + beat / 8000)
+    chance = random.Random(seed)
+    kept = [(at, key if chance.random() > errors else chance.choice("23567"), 0.9) for at, key in strokes]
+    kept = [stroke for stroke in kept if chance.random() > errors]
+    kept += [
+        (chance.uniform(2, times[-2]), chance.choice("23567"), 0.5) for _ in range(int(errors * len(kept)))
+    ]
+    gongs = times[:-1:16]
+    return heard(sorted(kept), gongs=(*gongs[:3], *gongs[4:], times[16 * 6 + 6]), form="lancaran")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_folding_votes_the_errors_of_an_ensemble_away(seed):
+    piece = notate(noisy_lancaran(8, 0.08, seed), fold=True, title="Kebo Giro")
+    body = piece.sections[-1].balungan
+    assert piece.title == "Lancaran Kebo Giro"
+    assert "".join(note.key for note in body) == "".join(f"0{key}" for key in KEBO_GIRO.replace(" ", ""))
+    assert [at for at, note in enumerate(body, 1) if "gong" in note.marks] == [16, 32, 48, 64, 80]
+    assert body[0].opens_repeat and body[-1].closes_repeat
+
+
+def test_a_solo_folds_into_repeats():
+    folded = notate(heard(play(KEBO_GIRO)[0]), fold=True)
+    assert text(folded) == "[ 6532 3265 ] [ 6567 6765 ] 7632 3265"
+
+
+def test_nothing_repeated_is_left_as_it_is():
+    played = heard(play("2123 5653 6521 3216")[0])
+    assert notate(played, fold=True) == notate(played)
+
+
+@pytest.mark.parametrize(
+    ("laras", "balungan", "pathet"),
+    [
+        ("slendro", MUGI_RAHAYU, "manyura"),
+        ("slendro", "2121 2165 6521 3265", "sanga"),
+        ("slendro", "2365 2356 2165 3532", "nem"),
+        ("pelog", "6165 6165 2456 5421", "lima"),
+        ("pelog", "3635 6532 2126 3532", "nem"),
+    ],
+)
+def test_the_pathet_follows_the_notes_that_gatra_end_on(laras, balungan, pathet):
+    assert notate(heard(play(balungan)[0], laras)).pathet == pathet
+
+
+def test_bad_input_is_named():
+    with pytest.raises(GamelanError, match="no notes"):
+        notate(heard([]))
+    with pytest.raises(GamelanError, match="halved or doubled"):
+        notate(heard([(1, "1")]), beat_factor=3)
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from([0, 0.01, 0.25, 0.5, 0.5, 0.5, 1, 40]) | st.floats(0, 3),
+            st.sampled_from(["6a", "1", "2", "3", "4", "5", "6", "1b"]),
+            st.floats(0, 1),
+        ),
+        min_size=1,
+        max_size=40,
+    ),
+    st.lists(st.floats(0, 40), max_size=6),
+    st.sampled_from(["unknown", "lancaran", "ladrang"]),
+    st.sampled_from(["slendro", "pelog"]),
+    st.integers(-5, 5),
+    st.sampled_from(BEAT_FACTORS),
+    st.text(max_size=12),
+)
+def test_any_strokes_pass_the_checker_and_none_is_lost_silently(
+    steps, gongs, form, laras, shift, factor, title
+):
+    onsets = accumulate(step for step, _, _ in steps)
+    strokes = [(0.0, "2", 1.0)] + [(at, key, sure) for at, (_, key, sure) in zip(onsets, steps, strict=True)]
+    played = heard(strokes, laras, gongs=tuple(gongs), form=form)
+    layout = lay_out(played, shift=shift, beat_factor=factor, title=title)
+    reading = read(write_gspn(layout.piece))
+    assert not reading.problems
+    written = [note.key for note in reading.piece.notes("balungan") if note.degree]
+    assert written == [note.key for note in played.notes if not any(note is out for out in layout.left_out)]
+    assert bool(layout.left_out) == bool(reading.piece.remarks) == bool(layout.remarks)
+    assert list(layout.beats) == sorted(layout.beats)
+    assert read(write_gspn(notate(played, shift=shift, beat_factor=factor, fold=True))).ok
