@@ -93,7 +93,7 @@ def _uneven_gatra(piece: Piece, gatras: list[Gatra], reported: Container[Place |
         lengths = set()
         for part in PARTS:
             notes, beat = gatra.notes(part), piece.beat_ticks(part)
-            if not notes or bukas[gatra.section]:
+            if not notes or bukas[gatra.section] or gatra.is_cue:
                 continue
             total = total_ticks(notes)
             even = total == GATRA_BEATS * beat

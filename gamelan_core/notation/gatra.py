@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from gamelan_core.notation.forms import GONGS
 from gamelan_core.notation.model import GATRA_BEATS, Note, Part, Piece
 
 
@@ -20,6 +21,11 @@ class Gatra:
     def lead(self) -> Part:
         """The part that sets the length and carries the marks."""
         return "balungan" if self.balungan else "melody"
+
+    @property
+    def is_cue(self) -> bool:
+        """A gong on its own, which sheets write to show the note that a suwuk sets out from."""
+        return len(self.balungan) == 1 and not self.melody and bool(self.balungan[0].marks & GONGS)
 
     def notes(self, part: Part) -> tuple[Note, ...]:
         return self.balungan if part == "balungan" else self.melody
@@ -74,6 +80,11 @@ def _count_off(notes: tuple[Note, ...], size: int) -> list[tuple[Note, ...]]:
             groups.append(notes[start:end])
             start, filled = end, 0
     return [*groups, notes[start:]] if start < len(notes) else groups
+
+
+def adds_up(notes: Sequence[Note], beat: int) -> bool:
+    """Whether the notes make whole gatra of whole beats."""
+    return total_ticks(notes) % (beat * GATRA_BEATS) == 0 and first_straddle(notes, beat) is None
 
 
 def first_straddle(notes: Sequence[Note], beat: int) -> int | None:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gamelan_core.errors import GamelanError
-from gamelan_core.keys import DEGREES, parse_key
 from gamelan_core.messages import Message
 from gamelan_core.notation.decoding import TEXT_LIMIT, too_long
 from gamelan_core.tuning import Tuning
@@ -111,17 +110,8 @@ def _link(text: str, options: dict[str, Any]) -> Link:
         raise _damaged()
     if tempo is not None and not 0 < tempo <= 2000:
         raise _damaged()
-    tuning = _tuning(*options["tuning"]) if "tuning" in options else None
+    tuning = Tuning(*options["tuning"]) if "tuning" in options else None
     return Link(text, dialect or None, Playback(tempo and float(tempo), tuning, tuple(muted)))
-
-
-def _tuning(name: str, laras: Any, keys: dict[str, float], instrument: str) -> Tuning:
-    if not (isinstance(name, str) and laras in DEGREES and instrument in ("demung", "saron") and keys):
-        raise _damaged()
-    for key, hz in keys.items():
-        if parse_key(key)[0] not in DEGREES[laras] or not 20 <= hz <= 20_000:
-            raise _damaged()
-    return Tuning(name, laras, {key: float(hz) for key, hz in keys.items()}, instrument)
 
 
 def _checksum(data: bytes) -> bytes:

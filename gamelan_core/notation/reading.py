@@ -9,8 +9,11 @@ from gamelan_core.keys import Laras
 from gamelan_core.messages import Message
 from gamelan_core.notation.checks import check
 from gamelan_core.notation.decoding import decode, plain_signs
-from gamelan_core.notation.dialects import DIALECTS, detect_dialect, read_dialect
+from gamelan_core.notation.dialects import DIALECTS
+from gamelan_core.notation.dialects.barring import bar_uneven_gatra
+from gamelan_core.notation.dialects.detection import detect_dialect
 from gamelan_core.notation.dialects.draft import Draft
+from gamelan_core.notation.dialects.gspn import read_gspn
 from gamelan_core.notation.forms import form_in
 from gamelan_core.notation.gatra import Gatra, divide
 from gamelan_core.notation.model import IRAMA, PARTS, PATHETS, Note, Piece, Place, Section
@@ -49,7 +52,12 @@ def read(source: str | bytes, *, dialect: str | None = None) -> Reading:
     text, problems = decode(source)
     plain = plain_signs(text)
     dialect = dialect or detect_dialect(plain)
-    draft = read_dialect(plain, dialect)
+    draft = read_gspn(plain) if dialect == "gspn" else _read_sheet(plain, dialect)
+    draft.remarks += [
+        section.name
+        for section in draft.sections
+        if not section.balungan and not section.melody and dialect != "gspn"
+    ]
     draft.sections = [section for section in draft.sections if section.balungan or section.melody]
     if not draft.sections:
         raise GamelanError(
@@ -60,12 +68,21 @@ def read(source: str | bytes, *, dialect: str | None = None) -> Reading:
     laras, pathet, irama = _settle_header(draft, dialect)
     if dialect == "gspn":
         locate_slips(draft, 1 << (irama - 1))
+    else:
+        bar_uneven_gatra(draft, plain, 1 << (irama - 1))
     sections = tuple(Section(s.name, tuple(s.balungan), tuple(s.melody)) for s in draft.sections)
     piece = Piece(draft.header.title, laras, pathet, irama, sections, tuple(filter(None, draft.remarks)))
     gatras = divide(piece)
     problems += _in_their_gatra(draft.problems, gatras)
     problems += islice(check(piece, gatras, draft.reported), 50 * MOST_PROBLEMS)
     return Reading(piece, dialect, text, _listed(problems))
+
+
+def _read_sheet(text: str, dialect: str) -> Draft:
+    # A shared link most often holds GSPN, and should not wait for these modules.
+    from gamelan_core.notation.dialects.sheet import read_sheet
+
+    return read_sheet(text, dialect)
 
 
 def _settle_header(draft: Draft, dialect: str) -> tuple[Laras, str, int]:

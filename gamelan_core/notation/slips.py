@@ -4,14 +4,14 @@ White space means nothing in a part that adds up. In one that does not, the writ
 best evidence of where gatra were meant to end; failing those, the beats that stop adding up.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from gamelan_core.messages import Message
 from gamelan_core.notation.checks import PART_NAMES, amount, beat_problem, span_of
 from gamelan_core.notation.dialects.draft import Draft
-from gamelan_core.notation.gatra import first_straddle, split_part, total_ticks
+from gamelan_core.notation.gatra import adds_up, first_straddle, split_part, total_ticks
 from gamelan_core.notation.model import GATRA_BEATS, PARTS, TICKS, Note, Part, Place, names_buka
 from gamelan_core.notation.problems import MOST_PROBLEMS
 
@@ -32,15 +32,11 @@ def locate_slips(draft: Draft, units_per_beat: int) -> None:
                     run = notes[start:end]
                     size = beat * GATRA_BEATS
                     barred = bool(run) and run[-1].ends_gatra and total_ticks(run) < 2 * size
-                    if not barred and not _adds_up(run, beat):
+                    if not barred and not adds_up(run, beat):
                         _Search(draft, part, beat, notes).run(start, end, lines_before)
                     lines_before += len({(note.place or _NOWHERE).line for note in run}) if not bars else 0
             else:
                 lines_before += bool(notes)
-
-
-def _adds_up(notes: Sequence[Note], beat: int) -> bool:
-    return total_ticks(notes) % (beat * GATRA_BEATS) == 0 and first_straddle(notes, beat) is None
 
 
 class _Search:
@@ -50,16 +46,16 @@ class _Search:
 
     def run(self, start: int, end: int, lines_before: int) -> None:
         lines = self._cut(start, end, by_space=False)
-        if not self._mostly_add_up(lines):
+        if not self._mostly_even(lines):
             lines = [(start, end)]
         for number, (first, last) in enumerate(lines, lines_before + 1):
-            if _adds_up(self.notes[first:last], self.beat):
+            if adds_up(self.notes[first:last], self.beat):
                 continue
             groups = self._cut(first, last, by_space=True)
             if len(groups) == 1 or not self._are_gatra(groups):
                 groups = [(first, last)]
             for group in groups:
-                if not _adds_up(self.notes[slice(*group)], self.beat):
+                if not adds_up(self.notes[slice(*group)], self.beat):
                     self._report_group(*group, line=number if len(groups) == 1 < len(lines) else None)
 
     def _cut(self, start: int, end: int, by_space: bool) -> list[tuple[int, int]]:
@@ -71,8 +67,8 @@ class _Search:
         ]
         return list(pairwise([start, *cuts, end]))
 
-    def _mostly_add_up(self, spans: list[tuple[int, int]]) -> bool:
-        return 2 * sum(_adds_up(self.notes[slice(*span)], self.beat) for span in spans) >= len(spans) - 1
+    def _mostly_even(self, spans: list[tuple[int, int]]) -> bool:
+        return 2 * sum(adds_up(self.notes[slice(*span)], self.beat) for span in spans) >= len(spans) - 1
 
     def _are_gatra(self, spans: list[tuple[int, int]]) -> bool:
         totals = [total_ticks(self.notes[slice(*span)]) for span in spans]

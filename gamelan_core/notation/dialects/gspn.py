@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from gamelan_core.messages import Message
 from gamelan_core.notation.decoding import tidy
-from gamelan_core.notation.dialects.draft import Draft, DraftSection
+from gamelan_core.notation.dialects.draft import Draft, DraftSection, LyricLine
 from gamelan_core.notation.dialects.gspn_notes import LETTERS, NOTE, is_well_formed, read_note, write_note
 from gamelan_core.notation.forms import GONGS
 from gamelan_core.notation.header import LONGEST_TITLE_LINE, find_code, read_title_line
-from gamelan_core.notation.lyrics import Syllabifier, read_syllables
+from gamelan_core.notation.lyrics import read_syllables
 from gamelan_core.notation.model import PARTS, Note, Part, Place, names_buka
 from gamelan_core.notation.problems import MOST_PROBLEMS, Problem, excerpt
 
@@ -59,7 +59,7 @@ class _Reader:
         self.opens_next: dict[Part, bool] = dict.fromkeys(PARTS, False)
         self.two_columns = False
         self.unlabelled: set[int] = set()  # sections whose balungan may yet turn out to be a melody
-        self.lyrics: list[tuple[int, Part, int, list[str], Place]] = []
+        self.lyrics: list[LyricLine] = []
         self.last_run: tuple[Part, int] | None = None
 
     def read(self, text: str) -> Draft:
@@ -72,7 +72,7 @@ class _Reader:
             elif (line := without_comment(line)).strip():
                 self._read_line(line, number, title_to_come=coded > number)
         self._settle_unlabelled()
-        self._attach_lyrics()
+        self.draft.attach_lyrics(self.lyrics)
         return self.draft
 
     def _check_code(self, line: str, number: int) -> None:
@@ -99,7 +99,9 @@ class _Reader:
         elif keyword in LYRIC_LABELS:
             part, first = self.last_run or ("melody", 0)
             place = Place(number, start + 1, len(line) - start)
-            self.lyrics.append((len(draft.sections) - 1, part, first, read_syllables(line[start:]), place))
+            self.lyrics.append(
+                LyricLine(len(draft.sections) - 1, part, first, read_syllables(line[start:]), place)
+            )
         elif keyword == "remark":
             draft.remarks.append(_unescape(line[start:]))
         elif keyword == "section":
@@ -206,36 +208,6 @@ class _Reader:
         if any(note.slur for section in sections.values() for note in section.balungan):
             for index, section in sections.items():
                 self.draft.sections[index] = DraftSection(section.name, [], section.balungan)
-
-    def _attach_lyrics(self) -> None:
-        """Each line of lyrics starts at the line of notes above it, or after the syllables already there."""
-        sung: dict[tuple[int, Part], list[int]] = {}  # notes still without a syllable, the last one first
-        for index, part, first, syllables, place in self.lyrics:
-            section = self.draft.sections[index]
-            part = part if section.notes(part) else "melody"
-            notes = section.notes(part)
-            if (index, part) not in sung:
-                sung[index, part] = Syllabifier().sung(notes)[::-1]
-            free = sung[index, part]
-            while free and free[-1] < first:
-                free.pop()
-            if len(syllables) > len(free):
-                self.draft.report(
-                    "warning",
-                    Message(
-                        "There is no note for the syllable “{text}”.", text=excerpt(syllables[len(free)])
-                    ),
-                    Message("Rests take no syllable, and all the notes under a slur share one."),
-                    place,
-                )
-            for syllable in syllables[: len(free)]:
-                at = free.pop()
-                notes[at] = _with_lyric(notes[at], notes[at].place, syllable)
-
-
-@lru_cache(maxsize=2048)
-def _with_lyric(note: Note, place: Place | None, lyric: str) -> Note:
-    return replace(note, place=place, lyric=lyric)
 
 
 def _is_header(line: str) -> bool:

@@ -11,7 +11,7 @@ from gamelan_core.notation.engrave.verdict import AMBER, RED
 from gamelan_core.notation.model import PARTS
 
 MARGIN = 20  # holds a repeat sign
-GATRA_GAP = 28  # holds two
+
 _LABEL_SIZE = 15
 _SLOT = "\0"  # stands for a note's index in a drawn line; no escaped text holds one
 
@@ -42,7 +42,7 @@ class Line(NamedTuple):
     language: str
 
     def left(self, slot: int) -> float:
-        return MARGIN + (self.indent + slot) * (self.grid.width + GATRA_GAP) - self.span[0]
+        return MARGIN + (self.indent + slot) * (self.grid.width + self.grid.gap) - self.span[0]
 
 
 def draw_line(line: Line, first_balungan: int, first_melody: int) -> Block | None:

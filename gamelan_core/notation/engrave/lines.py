@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby, pairwise
 
 from gamelan_core.messages import translate
-from gamelan_core.notation.engrave.line import GATRA_GAP, MARGIN, Flag, Line, Slot, draw_line
+from gamelan_core.notation.engrave.line import MARGIN, Flag, Line, Slot, draw_line
 from gamelan_core.notation.engrave.spacing import Grid, Voice, fit_grid, measure
 from gamelan_core.notation.engrave.svg import Block
 from gamelan_core.notation.engrave.verdict import Verdict
@@ -69,7 +69,7 @@ def lay_out(
 def _line_width(grid: Grid, beats: int) -> float:
     if beats < GATRA_BEATS:
         return 2 * MARGIN + max(right - left for left, right in pairwise(grid.beat_edges[::beats]))
-    return 2 * MARGIN + beats // GATRA_BEATS * (grid.width + GATRA_GAP) - GATRA_GAP
+    return 2 * MARGIN + beats // GATRA_BEATS * (grid.width + grid.gap) - grid.gap
 
 
 def _measure_all(
@@ -88,7 +88,7 @@ def _measure_all(
             else (),
             per_beat if part == "balungan" else 1,
             GATRA_BEATS * per_beat,
-            bukas[gatra.section],
+            bukas[gatra.section] or gatra.is_cue,
         )
 
     return [(voice(gatra, "balungan"), voice(gatra, "melody")) for gatra in gatras]
@@ -99,7 +99,7 @@ def _break_lines(gatras: list[Gatra], per_line: int, buka: bool) -> Iterator[lis
     run: list[Gatra] = []
     for left, gatra in zip(range(len(gatras) - 1, -1, -1), gatras, strict=True):
         run.append(gatra)
-        full = len(run) == per_line or gatra.notes(gatra.lead)[-1].marks & GONGS
+        full = len(run) == per_line or (gatra.notes(gatra.lead)[-1].marks & GONGS and not gatra.is_cue)
         if left == 0 or (left % per_line == 0 if buka else full):
             yield run
             run = []

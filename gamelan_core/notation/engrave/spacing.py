@@ -15,13 +15,13 @@ from gamelan_core.notation.engrave.verdict import Verdict
 from gamelan_core.notation.forms import GONGS, Mark
 from gamelan_core.notation.model import GATRA_BEATS, TICKS, Note
 
-GONG_RADIUS = 15.5
+GONG_RADIUS = 16.5
 LYRIC_SIZE = 13
 WIDEST_LYRIC = 72
 REPEAT_WIDTH = 15
 _DIGIT_REACH = 7
 _CELL_GAP = 3
-_BEAMED_GAP = 7  # wider, so that neighbouring beams do not read as one
+_BEAMED_GAP = 10  # wider, so that neighbouring beams do not read as one
 _PITCH = {1: 33, 2: 26, 4: 19, 8: 17, 16: 17}  # between columns, by the columns to a beat
 _BEAT_GAP = 7  # parts the beats of a dense melody
 
@@ -48,13 +48,15 @@ class Voice:
 class Grid(NamedTuple):
     columns: tuple[float, ...]
     beat_edges: tuple[float, ...]  # five, from 0 to the gatra's width
+    gap: float  # between gatra
 
     @property
     def width(self) -> float:
         return self.beat_edges[-1]
 
     def stretched(self, factor: float) -> "Grid":
-        return Grid(*(tuple(round(x * factor, 1) for x in xs) for xs in self))
+        columns, edges = (tuple(round(x * factor, 1) for x in xs) for xs in self[:2])
+        return Grid(columns, edges, round(self.gap * factor, 1))
 
 
 @lru_cache(maxsize=1024)
@@ -124,7 +126,9 @@ def fit_grid(voices: Iterable[Voice], per_beat: int) -> Grid:
     columns = tuple(accumulate(gaps, initial=max(lefts[0], 10)))
     inner = [columns[at] - lefts[at] - _CELL_GAP for at in range(per_beat, count, per_beat)]
     width = columns[-1] + max(rights[-1], GONG_RADIUS + 2)
-    return Grid(columns, (0, *inner, width)).stretched(max(1, least_width / width))
+    return Grid(
+        columns, (0, *inner, width), max(2 * REPEAT_WIDTH, pitch + 2 * (per_beat > 1) * _BEAT_GAP)
+    ).stretched(max(1, least_width / width))
 
 
 def positions(voice: Voice, grid: Grid) -> list[float]:
