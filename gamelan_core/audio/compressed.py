@@ -1,11 +1,14 @@
 """MP3, FLAC, Ogg and the rarer containers, through libsndfile. The browser has its own decoders instead."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import astuple
+from typing import Any, BinaryIO
 
 import numpy as np
 
+from gamelan_core.audio import mp3
 from gamelan_core.audio.source import Opener, Samples, UnsupportedAudioError, check_layout
 from gamelan_core.errors import GamelanError
 from gamelan_core.messages import Message
@@ -24,26 +27,46 @@ def needs_converting(container: str) -> UnsupportedAudioError:
     )
 
 
+class _Spliced:
+    """`header`, then a stretch of `file`, as one file. It keeps its own place, so passes can overlap."""
+
+    def __init__(self, header: bytes, file: BinaryIO, start: int, end: int) -> None:
+        self._header, self._file, self._start = header, file, start
+        self._size, self._position = len(header) + max(0, end - start), 0
+
+    def tell(self) -> int:
+        return self._position
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        self._position = min(max(0, (0, self._position, self._size)[whence] + offset), self._size)
+        return self._position
+
+    def read(self, size: int) -> bytes:
+        size = min(size, self._size - self._position)
+        data = self._header[self._position : self._position + size]
+        self._file.seek(self._start + max(0, self._position - len(self._header)))
+        data += self._file.read(size - len(data))
+        self._position += len(data)
+        return data
+
+
 class CompressedSource:
     """The `Source` of a file that libsndfile decodes."""
 
     def __init__(self, opener: Opener, container: str, start: int, end: int) -> None:
         self._opener, self._container = opener, container
+        self._header, self._start, self._end, self.cut_off, self._skipped = b"", start, end, False, 0
+        with opener() as file:
+            if container == "ogg":
+                file.seek(max(start, end - 2 * _LONGEST_OGG_PAGE))
+                self.cut_off = not _has_last_ogg_page(file.read())
+            elif container == "mp3" and (mended := mp3.mend(file, start, end)):
+                self._header, self._start, self._end, self.cut_off, self._skipped = astuple(mended)
         with self._open() as sound:
             self.rate: int = sound.samplerate
             self.channels: int = sound.channels
             self.frames: int | None = sound.frames if sound.frames < _UNKNOWN_LENGTH else None
         check_layout(self.rate, self.channels)
-        self.cut_off = False
-        with opener() as file:
-            if container == "ogg":
-                file.seek(max(start, end - 2 * _LONGEST_OGG_PAGE))
-                self.cut_off = not _has_last_ogg_page(file.read())
-            elif container == "mp3":
-                file.seek(start)
-                head = file.read(4096)
-                if b"Xing" not in head and b"Info" not in head:
-                    self.frames = None  # the decoder's figure is a guess from the first frame
 
     @contextmanager
     def _open(self) -> Iterator[Any]:
@@ -52,9 +75,8 @@ class CompressedSource:
         except (ImportError, OSError):
             raise needs_converting(self._container) from None
         with self._opener() as file:
-            file.seek(0)
             try:
-                sound = soundfile.SoundFile(file)
+                sound = soundfile.SoundFile(_Spliced(self._header, file, self._start, self._end))
             except soundfile.SoundFileError:
                 raise GamelanError(
                     Message(
@@ -69,6 +91,8 @@ class CompressedSource:
 
     def decode(self) -> Iterator[Samples]:
         total = 0
+        if self._skipped:  # times must agree with those of any other player
+            yield np.zeros((self.channels, self._skipped), np.float32)
         with self._open() as sound:
             while True:
                 block = np.full((_BLOCK_SAMPLES // self.channels, self.channels), np.nan, np.float32)

@@ -1,5 +1,7 @@
 """Tells what a file is from its first bytes. Names and suffixes are never trusted."""
 
+from gamelan_core.audio.mp3 import find_frame
+
 HEAD_BYTES = 4096
 
 _MAGIC = {
@@ -43,33 +45,4 @@ def sniff(head: bytes) -> str:
             return container
     if len(head) > 1 and head[0] == 0xFF and head[1] & 0xF6 == 0xF0:
         return "aac"
-    return "mp3" if tagged or first_mp3_frame(head) is not None else "unknown"
-
-
-def first_mp3_frame(head: bytes) -> int | None:
-    """Where MP3 frames start: a piece cut from a stream begins in the middle of one."""
-    start = head.find(b"\xff")
-    while start >= 0:
-        first = mp3_frame_length(head[start : start + 4])
-        second = first and mp3_frame_length(head[start + first : start + first + 4])
-        third = start + first + second
-        if second and (start == 0 or mp3_frame_length(head[third : third + 4])):
-            return start
-        start = head.find(b"\xff", start + 1)
-    return None
-
-
-_MPEG1_KBPS = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0)
-_MPEG2_KBPS = (0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160, 0)
-
-
-def mp3_frame_length(header: bytes) -> int:
-    """The bytes in the layer III frame that has this 4-byte header, or 0 if it is not one."""
-    if len(header) < 4 or header[0] != 0xFF or header[1] & 0xE6 != 0xE2:
-        return 0
-    version, rate_index = header[1] >> 3 & 3, header[2] >> 2 & 3
-    kbps = (_MPEG1_KBPS if version == 3 else _MPEG2_KBPS)[header[2] >> 4]
-    if version == 1 or rate_index == 3 or not kbps:
-        return 0
-    rate = (44100, 48000, 32000)[rate_index] // (4, 0, 2, 1)[version]
-    return (144_000 if version == 3 else 72_000) * kbps // rate + (header[2] >> 1 & 1)
+    return "mp3" if tagged or find_frame(head) is not None else "unknown"

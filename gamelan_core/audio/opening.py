@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -88,6 +88,11 @@ def _open_path(path: Path) -> Iterator[BinaryIO]:
         raise GamelanError(Message("The file cannot be read: {reason}.", reason=error.strerror)) from None
 
 
+@contextmanager
+def _left_open(file: BinaryIO) -> Iterator[BinaryIO]:
+    yield file
+
+
 def _opener(source: str | os.PathLike[str] | bytes | BinaryIO) -> Opener:
     if isinstance(source, bytes | bytearray | memoryview):
         return partial(io.BytesIO, bytes(source))
@@ -95,13 +100,13 @@ def _opener(source: str | os.PathLike[str] | bytes | BinaryIO) -> Opener:
         with _open_path(Path(source)) as file:
             return partial(_open_path, Path(source).absolute()) if file.seekable() else _opener(file)
     if source.seekable():
-        return partial(nullcontext, source)
+        return partial(_left_open, source)
     piped = io.BytesIO()
     while data := source.read(1 << 20):
         piped.write(data)
         if piped.tell() > _MAX_PIPED_BYTES:
             raise GamelanError(Message("Piped audio is limited to 2 GB. Save it as a file first."))
-    return partial(nullcontext, piped)
+    return partial(_left_open, piped)
 
 
 def _decoder(opener: Opener) -> Source:

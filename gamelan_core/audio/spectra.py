@@ -44,9 +44,10 @@ def frame_blocks(sound: Samples | Iterable[Samples], size: int, hop: int) -> Ite
 
 def magnitude(spectrum: NDArray[np.complexfloating]) -> Samples:
     """`abs`, which is four times slower than this in the browser."""
-    power = np.square(spectrum.real, dtype=np.float32)
+    power: Samples = np.square(spectrum.real, dtype=np.float32)
     power += np.square(spectrum.imag, dtype=np.float32)
-    return np.sqrt(power, out=power)
+    np.sqrt(power, out=power)
+    return power
 
 
 def magnitude_blocks(
