@@ -28,7 +28,7 @@ def check(piece: Piece, gatras: list[Gatra], reported: Container[Place | None] =
 
 
 def amount(ticks: int) -> str:
-    return f"{ticks / TICKS:g}"
+    return f"{ticks / TICKS:.10g}"
 
 
 def span_of(notes: Sequence[Note]) -> Place:
@@ -104,7 +104,7 @@ def _uneven_gatra(piece: Piece, gatras: list[Gatra], reported: Container[Place |
             elif total / beat not in lengths:
                 lengths.add(total / beat)
                 message = Message(
-                    "This gatra of the {part} has {beats} beats, not 4.",
+                    "This gatra of the {part} should have 4 beats, but has {beats}.",
                     part=PART_NAMES[part],
                     beats=f"{total / beat:g}",
                 )

@@ -55,10 +55,10 @@ def divide(piece: Piece) -> list[Gatra]:
     return gatras
 
 
-def split_part(notes: tuple[Note, ...], beat: int, buka: bool = False) -> list[tuple[Note, ...]]:
+def split_part(notes: tuple[Note, ...], beat: int, from_end: bool = False) -> list[tuple[Note, ...]]:
     """Four beats at a time. A buka is counted back from its gong, so that its upbeat is the short gatra."""
     size = beat * GATRA_BEATS
-    if buka:
+    if from_end:
         return [group[::-1] for group in reversed(_count_off(notes[::-1], size))]
     groups: list[tuple[Note, ...]] = []
     start = 0

@@ -62,6 +62,13 @@ def header_line(title: str, laras: Laras, pathet: str, irama: int) -> str:
     return f"{escape}{title}: {laras[0].upper()}{PATHETS[laras].index(pathet) + 1}-R{irama}"
 
 
+def title_line(title: str, laras: Laras, pathet: str, irama: int, remark: str = "") -> str:
+    """As musicians write it, unless the title has words in it that would be misread."""
+    line = f"{title}, laras {laras} pathet {pathet}, irama {IRAMA[irama]}".lstrip(", ")
+    line += f" ({remark})" if remark else ""
+    return line if read_title_line(line, 1).title == title else header_line(title, laras, pathet, irama)
+
+
 def read_title_line(line: str, number: int) -> Header:
     if code := find_code(line):
         laras: Laras = "slendro" if code[1].upper() == "S" else "pelog"

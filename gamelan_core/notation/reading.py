@@ -41,23 +41,10 @@ class Reading:
 
 def read(source: str | bytes, *, dialect: str | None = None) -> Reading:
     """Reads and checks a piece. Raises `GamelanError` only where there is nothing to show."""
-    if dialect is not None and dialect not in DIALECTS:
-        raise GamelanError(
-            Message(
-                "“{name}” is not a dialect. Choose from {names}.",
-                name=excerpt(dialect),
-                names=", ".join(DIALECTS),
-            )
-        )
     text, problems = decode(source)
     plain = plain_signs(text)
     dialect = dialect or detect_dialect(plain)
-    draft = read_gspn(plain) if dialect == "gspn" else _read_sheet(plain, dialect)
-    draft.remarks += [
-        section.name
-        for section in draft.sections
-        if not section.balungan and not section.melody and dialect != "gspn"
-    ]
+    draft = read_draft(plain, dialect)
     draft.sections = [section for section in draft.sections if section.balungan or section.melody]
     if not draft.sections:
         raise GamelanError(
@@ -65,7 +52,7 @@ def read(source: str | bytes, *, dialect: str | None = None) -> Reading:
             if text.strip()
             else Message("There is no text to read.")
         )
-    laras, pathet, irama = _settle_header(draft, dialect)
+    laras, pathet, irama = settle_header(draft, dialect)
     if dialect == "gspn":
         locate_slips(draft, 1 << (irama - 1))
     else:
@@ -78,14 +65,24 @@ def read(source: str | bytes, *, dialect: str | None = None) -> Reading:
     return Reading(piece, dialect, text, _listed(problems))
 
 
-def _read_sheet(text: str, dialect: str) -> Draft:
+def read_draft(text: str, dialect: str) -> Draft:
+    if dialect not in DIALECTS:
+        raise GamelanError(
+            Message(
+                "“{name}” is not a dialect. Choose from {names}.",
+                name=excerpt(dialect),
+                names=", ".join(DIALECTS),
+            )
+        )
+    if dialect == "gspn":
+        return read_gspn(text)
     # A shared link most often holds GSPN, and should not wait for these modules.
     from gamelan_core.notation.dialects.sheet import read_sheet
 
     return read_sheet(text, dialect)
 
 
-def _settle_header(draft: Draft, dialect: str) -> tuple[Laras, str, int]:
+def settle_header(draft: Draft, dialect: str) -> tuple[Laras, str, int]:
     """Fills in what the title line leaves out, and says so."""
     header = draft.header
     if header.laras and header.pathet in PATHETS[header.laras] and header.irama:

@@ -11,6 +11,7 @@ from gamelan_core.notation.model import GATRA_BEATS, PARTS, TICKS, Note, Place, 
 Span = tuple[int, int]
 
 _TAB, _BAR, _LINE_END = 100, 10_000, 1_000_000  # the widths of gaps, against 1 for a space
+_LONGEST_ROW = 8  # gatra
 
 
 def bar_uneven_gatra(draft: Draft, text: str, units_per_beat: int) -> None:
@@ -26,13 +27,12 @@ def _bar(notes: list[Note], lines: list[str], beat: int) -> None:
     places = [note.place or Place(1, 1) for note in notes]
     gaps = [0, *(_gap(left, right, lines) for left, right in pairwise(places))]  # before each note
     rows = _cut(gaps, (0, len(notes)), _LINE_END)
-    even_rows = sum(adds_up(notes[slice(*row)], beat) for row in rows)
-    if 2 * even_rows < len(rows) - 1 and adds_up(notes, beat):
+    groups = [group for row in rows for group in _groups(notes, gaps, row, beat)]
+    uneven = [group for group in groups if not adds_up(notes[slice(*group)], beat)]
+    if 2 * len(uneven) > len(groups) + 1 and len(groups) == len(rows) and adds_up(notes, beat):
         return  # the lines were wrapped at random
-    for row in rows:
-        for start, end in _groups(notes, gaps, row, beat):
-            if not adds_up(notes[start:end], beat):
-                _close(notes, start, end, beat)
+    for start, end in uneven:
+        _close(notes, start, end, beat)
 
 
 def _gap(left: Place, right: Place, lines: list[str]) -> int:
@@ -68,12 +68,29 @@ def _groups(notes: list[Note], gaps: list[int], row: Span, beat: int) -> list[Sp
 
 
 def _close(notes: list[Note], start: int, end: int, beat: int) -> None:
-    gatras = split_part(tuple(notes[start:end]), beat)
-    if len(gatras) > 1 and 2 * total_ticks(gatras[-1]) < beat * GATRA_BEATS:
-        gatras[-2:] = [gatras[-2] + gatras[-1]]
+    gatras = _likeliest_split(tuple(notes[start:end]), beat)
     for gatra in gatras:
         if not adds_up(gatra, beat):
             for index in (start - 1, start + len(gatra) - 1):
                 if index >= 0:
                     notes[index] = replace(notes[index], ends_gatra=True)
         start += len(gatra)
+
+
+def _likeliest_split(notes: tuple[Note, ...], beat: int) -> list[tuple[Note, ...]]:
+    """Any gatra of an unspaced line may be the uneven one. Gatra tend to end on a stroke, or on a mark."""
+    forward, backward = split_part(notes, beat), split_part(notes, beat, from_end=True)
+    long = len(forward) > 1 and 2 * total_ticks(forward[-1]) < beat * GATRA_BEATS
+    count = len(forward) - long
+    splits = []
+    for before in range(count - 1, -1, -1) if count <= _LONGEST_ROW else [count - 1]:
+        head, tail = forward[:before], backward[len(backward) - (count - 1 - before) :]
+        middle = notes[sum(map(len, head)) : len(notes) - sum(map(len, tail))]
+        if middle:
+            splits.append([*head, middle, *tail])
+
+    def merit(gatras: list[tuple[Note, ...]]) -> tuple[int, int]:
+        even = sum(adds_up(gatra, beat) for gatra in gatras)
+        return even, sum(bool(gatra[-1].degree) + bool(gatra[-1].marks) for gatra in gatras)
+
+    return max(splits, key=merit)

@@ -7,7 +7,7 @@ from gamelan_core.messages import Message
 from gamelan_core.notation.dialects.draft import Draft
 from gamelan_core.notation.dialects.scan import REST, Key, Scanner, register_keys
 from gamelan_core.notation.forms import Mark
-from gamelan_core.notation.model import EIGHTH, GATRA_BEATS, HALF, QUARTER, WHOLE
+from gamelan_core.notation.model import EIGHTH, GATRA_BEATS, HALF, QUARTER, WHOLE, Part
 
 RESTS = ".•·-0∙⋅●"
 LOW, HIGH, TIE = "\u0323", "\u0307", "‿"
@@ -31,7 +31,7 @@ class PlainCipher(Scanner):
 
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
-        self._tied = False  # to the next note
+        self._tied: dict[Part, bool] = {}  # to the next note of each part
         self._commas_part = False
 
     def _read(self, start: int, end: int) -> None:
@@ -57,8 +57,8 @@ class PlainCipher(Scanner):
                 self.open_repeat()
             elif token[0] == TIE and self.notes:
                 self._amend(slur="" if self.notes[-1].slur == "end" else "start")
-                self._tied = True
-            elif not (token[0] == TIE and self._tied) and not (token[0] == "," and self._commas_part):
+                self._tied[self.part] = True
+            elif not (token[0] == "," and self._commas_part):
                 self._common(token[0], token.start())
 
     def _notes_follow(self, at: int) -> bool:
@@ -71,9 +71,13 @@ class PlainCipher(Scanner):
         first, _, second = text.lstrip("({ ").partition("/")
         key = self._key(first)
         self._add(
-            key, start, end, (WHOLE, HALF, QUARTER, EIGHTH)[min(beams, 3)], marks, "end" if self._tied else ""
+            key,
+            start,
+            end,
+            (WHOLE, HALF, QUARTER, EIGHTH)[min(beams, 3)],
+            marks,
+            "end" if self._tied.pop(self.part, False) else "",
         )
-        self._tied = False
         if second and key != REST:
             self.notes[-1] = replace(self.notes[-1], partner=self._key(second))
         elif second:

@@ -11,7 +11,7 @@ from gamelan_core.messages import Message
 from gamelan_core.notation.dialects.draft import Draft
 from gamelan_core.notation.dialects.words import KNOWN_WORDS, bare
 from gamelan_core.notation.forms import Mark
-from gamelan_core.notation.model import EIGHTH, HALF, QUARTER, WHOLE, Note, Place, Slur
+from gamelan_core.notation.model import EIGHTH, HALF, QUARTER, WHOLE, Note, Part, Place, Slur
 from gamelan_core.notation.problems import MOST_PROBLEMS, excerpt
 
 Key = tuple[int, int]
@@ -38,6 +38,7 @@ class Scanner:
         self.in_repeat = False
         self.earlier: list[Note] = []  # where the last line's notes went
         self.notes: list[Note] = []
+        self.part: Part = "balungan"
         self.line = ""
         self.number = 0
         self.indent = 0  # of `line` within the text's line
@@ -45,7 +46,7 @@ class Scanner:
     def is_prose(self, word: str) -> bool:
         foreign = sum(sign.isalpha() and sign not in self.keys and sign not in self.signs for sign in word)
         notes = sum(sign in self.keys for sign in word)
-        digits = sum(sign in "1234567" for sign in word)
+        digits = sum(sign in "1234567@#$%^" and sign in self.keys for sign in word)
         return bool(
             bare(word) in KNOWN_WORDS
             or _TIMES.fullmatch(word)
@@ -69,7 +70,8 @@ class Scanner:
                 begun = words[-1].end()
         self._read(begun, len(line))
         self._finish()
-        return self.notes
+        found, self.notes = self.notes, []
+        return found
 
     def close_repeat(self, at: int) -> None:
         notes = self.notes or self.earlier

@@ -36,6 +36,7 @@ _LETTER_LABEL = re.compile(
 )
 _LYRIC_LABEL = re.compile(r"\s*(lyrics?|lirik|cakepan)\b:?", re.IGNORECASE)
 _HYPHENATED = re.compile(r"[^\W\d_] ?- *[^\W\d_]")
+_HOLDS_KEY = re.compile(r"[1-7@#$%^](?!.*:)")
 _LONGEST_NAME = 80
 _LONGEST_BUKA = 24  # beats
 
@@ -68,6 +69,9 @@ class _Sheet:
             self._read_line(line[done:], number, done)
         if self.form and not form_in(draft.header.title):
             draft.header.title = f"{self.form} {draft.header.title}".strip()
+        self._settle_preamble()
+        if not draft.sections[-1].balungan and not draft.sections[-1].melody:  # text under the last notes
+            draft.remarks.append(draft.sections[-1].name)
         draft.attach_lyrics(self.lyrics)
         draft.sections = [half for section in draft.sections for half in _end_buka(section)]
         return draft
@@ -105,7 +109,7 @@ class _Sheet:
         part = self._part_named(label)
         if label and part is None:
             self._begin(label.removesuffix(")") if "(" not in label else label)
-        self.scanner.indent = indent
+        self.scanner.indent, self.scanner.part = indent, part or "balungan"
         if found := self.scanner.scan(line, number, start):
             notes = self.draft.sections[-1].notes(part or "balungan")
             self.above = [*self.above[-1:], (part, len(notes))]
@@ -126,7 +130,10 @@ class _Sheet:
             start = glued.end()
         words = list(re.compile(r"\S+").finditer(line, start))
         prose = [self.scanner.is_prose(word[0]) for word in words]
-        leading = next((index for index, is_prose in enumerate(prose) if not is_prose), len(words))
+        labels = [
+            is_prose and not _HOLDS_KEY.search(word[0]) for word, is_prose in zip(words, prose, strict=True)
+        ]
+        leading = labels.index(False) if False in labels else len(words)
         start = words[leading - 1].end() if leading else start
         if colon := re.match(r" ?[0-9]? ?:(?!\|)", line[start : start + 5]) if start else None:  # Ngelik 2:
             start += colon.end()
@@ -220,7 +227,7 @@ class _Sheet:
         header = self.draft.header
         said = {n: read_title_line(text, n) for n, text in lines[:50] if len(text) <= LONGEST_TITLE_LINE}
         candidates = [n for n, text in lines[:50] if n in said and said[n].title and not _names_section(text)]
-        title = min(candidates, key=lambda n: (not form_in(said[n].title), not said[n].laras), default=0)
+        title = min(candidates, key=lambda n: (not said[n].laras, not form_in(said[n].title)), default=0)
         if title and not header.title:
             header.absorb(said[title])
             self.draft.remarks.append(said[title].remark)

@@ -1,0 +1,132 @@
+"""Standard MIDI files that sound in the true tuning.
+
+Every player understands pitch bend, but a bend holds for a whole channel. So each pitch that needs its own bend
+gets a channel, and a channel is bent afresh only once it has fallen silent.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from gamelan_core.notation.model import PARTS, Piece
+from gamelan_core.notation.timeline import timeline
+from gamelan_core.tuning import Tuning
+
+__all__ = ["midi_bytes"]
+
+Sound = tuple[float, float, float]  # onset and duration in seconds, pitch in Hz
+
+_TEMPI = {1: 200, 2: 76, 3: 40, 4: 22, 5: 13}  # balungan beats a minute, by irama
+_TICKS_A_BEAT = 960
+_BEND_SEMITONES = 2
+_UNBENT = 8192
+_VIBRAPHONE, _VOICE = 11, 53
+_VELOCITY = 88
+_DRUMS = 9
+
+
+@dataclass
+class _Channel:
+    number: int
+    setting: tuple[int, int] | None = None  # track and bend
+    busy_until: int = -1
+
+
+def midi_bytes(notes: Iterable[Sound], *, title: str = "") -> bytes:
+    """A MIDI file of struck notes, each (onset in seconds, duration in seconds, Hz)."""
+    return _midi_file(title, 120, {"balungan": list(notes)})
+
+
+def piece_midi(piece: Piece, tuning: Tuning) -> bytes:
+    """Repeats are played out. A quarter note is a beat, and a bar a gatra."""
+    seconds = 60 / _TEMPI[piece.irama]
+    timed = timeline(piece)
+    lead_in = 1 - 1 / piece.units_per_beat if piece.notes("melody") else 0
+    tracks: dict[str, list[Sound]] = {}
+    for part in PARTS:
+        sounds: list[Sound] = []
+        slurred = False
+        for entry in (entry for entry in timed if entry.part == part):
+            note, length = entry.note, float(entry.length) * seconds
+            if note.degree:
+                keys = [(note.degree, note.octave), *([note.partner] if note.partner else [])]
+                sounds += [((float(entry.beat) + lead_in) * seconds, length, tuning.hz(*key)) for key in keys]
+            elif slurred and sounds:  # under a slur, a dot holds the note before it
+                onset, duration, hz = sounds[-1]
+                sounds[-1] = onset, duration + length, hz
+            slurred = note.slur == "start" or (slurred and note.slur != "end")
+        if sounds:
+            tracks[part] = sounds
+    return _midi_file(piece.title, _TEMPI[piece.irama], tracks)
+
+
+def _midi_file(title: str, tempo: float, tracks: Mapping[str, list[Sound]]) -> bytes:
+    ticks = _TICKS_A_BEAT * tempo / 60
+    programs = [_VOICE if name == "melody" else _VIBRAPHONE for name in tracks]
+    events = [[(0, 0, _meta(3, name.encode()))] for name in tracks]  # tick, order within it, message
+    channels = [_Channel(number) for number in range(16) if number != _DRUMS]
+    sounding: dict[tuple[int, int], int] = {}  # index of the note-off, by channel and key
+    for (onset, duration, hz), track in sorted(
+        (s, t) for t, sounds in enumerate(tracks.values()) for s in sounds
+    ):
+        start = max(0, round(onset * ticks))
+        end = max(start + 1, round((onset + duration) * ticks))
+        pitch = min(127.0, max(0.0, 69 + 12 * math.log2(hz / 440)))
+        key = round(pitch)
+        bend = _UNBENT + round((pitch - key) / _BEND_SEMITONES * _UNBENT)
+        channel = next((c for c in channels if c.setting == (track, bend)), None)
+        if channel is None:
+            channel = min(channels, key=lambda c: c.busy_until)
+            channel.setting = track, bend
+            sounding = {held: at for held, at in sounding.items() if held[0] != channel.number}
+            events[track] += [(start, 1, setup) for setup in _setup(channel.number, programs[track], bend)]
+        number = channel.number
+        if (number, key) in sounding:  # a key struck again must not be cut off by its earlier note's end
+            tick, order, message = events[track][sounding[number, key]]
+            events[track][sounding[number, key]] = min(tick, start), order if tick <= start else 2, message
+        channel.busy_until = max(channel.busy_until, end)
+        events[track] += [
+            (start, 2, bytes([0x90 | number, key, _VELOCITY])),
+            (end, 0, bytes([0x80 | number, key, 0])),
+        ]
+        sounding[number, key] = len(events[track]) - 1
+    conductor = [
+        (0, 0, _meta(3, title[:200].encode(errors="replace"))),
+        (0, 0, _meta(0x51, round(60e6 / tempo).to_bytes(3, "big"))),
+    ]
+    counts = b"".join(value.to_bytes(2, "big") for value in (1, len(events) + 1, _TICKS_A_BEAT))
+    return _chunk(b"MThd", counts) + b"".join(map(_track, [conductor, *events]))
+
+
+def _setup(channel: int, program: int, bend: int) -> list[bytes]:
+    bend_range = ((101, 0), (100, 0), (6, _BEND_SEMITONES), (38, 0))
+    return [
+        bytes([0xC0 | channel, program]),
+        *(bytes([0xB0 | channel, controller, value]) for controller, value in bend_range),
+        bytes([0xE0 | channel, bend & 0x7F, bend >> 7]),
+    ]
+
+
+def _track(events: list[tuple[int, int, bytes]]) -> bytes:
+    body = bytearray()
+    now = 0
+    for tick, _, message in sorted(events, key=lambda event: event[:2]):
+        body += _quantity(tick - now) + message
+        now = tick
+    return _chunk(b"MTrk", bytes(body) + b"\0" + _meta(0x2F, b""))
+
+
+def _meta(kind: int, data: bytes) -> bytes:
+    return bytes([0xFF, kind]) + _quantity(len(data)) + data
+
+
+def _chunk(kind: bytes, data: bytes) -> bytes:
+    return kind + len(data).to_bytes(4, "big") + data
+
+
+def _quantity(value: int) -> bytes:
+    """Seven bits a byte; the top bit says that more follow."""
+    septets = [value & 0x7F]
+    while value := value >> 7:
+        septets.append(value & 0x7F | 0x80)
+    return bytes(reversed(septets))
