@@ -25,9 +25,7 @@ def part_as_piece(piece: Piece, instrument: str) -> Piece:
         if strike.instrument == instrument:
             played.setdefault(strike.beat, []).append(strike.key)
     if not played:
-        raise GamelanError(
-            Message("The {instrument} has nothing to play in this piece.", instrument=instrument)
-        )
+        raise GamelanError(Message("This instrument has nothing to play in this piece."))
     part = replace(piece, title=f"{piece.title} ({instrument})".strip())
     if instrument == "melody":
         return part

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 import numpy as np
 
@@ -178,8 +177,9 @@ def _pathet(laras: Laras, beats: Sequence[Beat]) -> str:
     used = Counter(key[0] for beat in beats for key in beat if key)
     if laras == "pelog" and used["7"] > used["1"]:
         return "barang"
-    sounding = list(accumulate((beat[0] for beat in beats), lambda held, struck: struck or held))
-    ends = Counter(key[0] for key in sounding[::-GATRA_BEATS] if key)
+    gatras = [beats[max(0, end - GATRA_BEATS) : end] for end in range(len(beats), 0, -GATRA_BEATS)]
+    struck = [[beat[0] for beat in gatra if beat[0]] for gatra in gatras]
+    ends = Counter(keys[-1][0] for keys in struck if keys)
     if ends["5"] + ends["1"] > 0.55 * ends.total():
         return "sanga" if laras == "slendro" else "lima"
     return "nem" if laras == "pelog" or ends["5"] > ends["1"] else "manyura"

@@ -1,0 +1,196 @@
+"""A student's take, marked against the piece."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from gamelan_core.audio import Recording
+from gamelan_core.errors import GamelanError
+from gamelan_core.messages import Message
+from gamelan_core.notation import Piece
+from gamelan_core.notation.engrave import Verdict
+from gamelan_core.performance.alignment import Step, align
+from gamelan_core.performance.renaming import named_for
+from gamelan_core.performance.routes import Routes, routes
+from gamelan_core.progress import Progress, stage, unreported
+from gamelan_core.transcription import PlayedNote, transcribe
+from gamelan_core.tuning import Tuning
+
+_FEWEST_STROKES = 3
+_DOUBTFUL = 0.5  # an unmatched stroke heard less surely than this is not held against the player
+_STUMBLE = 0.35  # an interval this far from its neighbours' tempo, as a log ratio
+_GATRA_TO_PRACTISE = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Slip:
+    """`note` is the id of the note concerned, or of the one before an extra stroke. `time` is in seconds."""
+
+    kind: Literal["wrong", "missed", "extra"]
+    note: str
+    gatra: int
+    time: float
+    written: str  # empty for an extra stroke
+    played: str  # empty for a missed note
+
+
+@dataclass(frozen=True)
+class Marking:
+    """Counts and slips cover every time round. A note's verdict is its worst; one not reached has none."""
+
+    verdicts: Mapping[str, Verdict]
+    slips: tuple[Slip, ...]
+    right: int
+    wrong: int
+    missed: int
+    extra: int
+    steadiness: float  # 1 is perfectly even; 0 is intervals that are a third off on average
+    tempo: float  # the median, in beats a minute
+    gatra_to_practise: tuple[int, ...]  # the worst first
+    remarks: tuple[Message, ...]
+
+    @property
+    def accuracy(self) -> float:
+        """The share of right notes among right notes and slips."""
+        return self.right / (self.right + len(self.slips))
+
+
+def mark_take(
+    piece: Piece, recording: Recording, *, tuning: Tuning | None = None, progress: Progress = unreported
+) -> Marking:
+    """Mark a demung or saron playing the balungan, on any gamelan. `tuning` is that gamelan's, if known."""
+    ways = routes(piece)
+    tuning = tuning if tuning and tuning.laras == piece.laras else None
+    heard = transcribe(recording, laras=piece.laras, tuning=tuning, progress=stage(progress, 0, 0.9))
+    _require_strokes(heard.notes)
+    strokes, remarks = named_for(ways, heard, tuning)
+    marking = _mark(ways, strokes)
+    progress(1.0)
+    return replace(marking, remarks=(*recording.warnings, *remarks, *marking.remarks))
+
+
+def mark_notes(piece: Piece, strokes: Sequence[PlayedNote]) -> Marking:
+    """Mark strokes whose keys are already named."""
+    _require_strokes(strokes)
+    return _mark(routes(piece), sorted(strokes, key=lambda stroke: stroke.onset))
+
+
+def _require_strokes(strokes: Sequence[PlayedNote]) -> None:
+    if len(strokes) < _FEWEST_STROKES:
+        raise GamelanError(
+            Message("Too few strokes were heard to mark. Play a demung or saron, close to the microphone.")
+        )
+
+
+def _mark(ways: Routes, strokes: Sequence[PlayedNote]) -> Marking:
+    steps, _ = align(ways, strokes)
+    verdicts, slips, right = _judge(ways, strokes, steps)
+    tempo, steadiness, stumbles = _timing(ways, strokes, steps)
+    trouble = Counter([slip.gatra for slip in slips] * 2 + stumbles)
+    kinds = Counter(slip.kind for slip in slips)
+    marking = Marking(
+        verdicts,
+        tuple(slips),
+        right,
+        kinds["wrong"],
+        kinds["missed"],
+        kinds["extra"],
+        steadiness,
+        tempo,
+        tuple(sorted(trouble, key=lambda gatra: (-trouble[gatra], gatra))[:_GATRA_TO_PRACTISE]),
+        tuple(_route_remarks(ways, strokes, steps)),
+    )
+    if marking.accuracy < 0.6:
+        return replace(
+            marking, remarks=(Message("Much of this take does not match. Is it the right piece?"),)
+        )
+    return marking
+
+
+def _judge(
+    ways: Routes, strokes: Sequence[PlayedNote], steps: Sequence[Step]
+) -> tuple[dict[str, Verdict], list[Slip], int]:
+    verdicts: dict[str, Verdict] = {}
+    slips: list[Slip] = []
+    right = 0
+    timed = ways.notes[next((step.note for step in steps if step.note is not None), 0)]
+    before = strokes[0].onset
+    for stroke, step in zip(strokes, steps, strict=True):
+        if step.note is None:
+            if stroke.confidence >= _DOUBTFUL:
+                slips.append(Slip("extra", timed.id, timed.gatra, stroke.onset, "", stroke.key))
+            continue
+        missed = [ways.notes[note] for note in step.move.missed] if step.move else []
+        times = np.linspace(before, stroke.onset, len(missed) + 2)[1:-1].tolist()
+        slips += [
+            Slip("missed", m.id, m.gatra, at, m.note.key, "") for m, at in zip(missed, times, strict=True)
+        ]
+        timed, before = ways.notes[step.note], stroke.onset
+        if int(stroke.key[0]) in (timed.note.degree, (timed.note.partner or (0,))[0]):
+            verdicts[timed.id] = Verdict("right")
+            right += 1
+        else:
+            slips.append(Slip("wrong", timed.id, timed.gatra, stroke.onset, timed.note.key, stroke.key))
+    for slip in sorted(slips, key=lambda slip: ("missed", "wrong", "extra").index(slip.kind)):
+        if slip.kind == "extra":
+            verdict = verdicts.get(slip.note, Verdict("missed"))
+            verdicts[slip.note] = replace(verdict, extras=(*verdict.extras, slip.played))
+        else:
+            verdicts[slip.note] = Verdict(slip.kind, slip.played)
+    return verdicts, slips, right
+
+
+def _timing(
+    ways: Routes, strokes: Sequence[PlayedNote], steps: Sequence[Step]
+) -> tuple[float, float, list[int]]:
+    """The tempo, the steadiness and the gatra with stumbles. A gradual change of tempo is not unsteady."""
+    matched = [
+        (stroke.onset, step) for stroke, step in zip(strokes, steps, strict=True) if step.note is not None
+    ]
+    intervals = [
+        (max(onset - before, 0.01) / step.move.beats, ways.notes[step.move.target].gatra)
+        for (before, _), (onset, step) in pairwise(matched)
+        if step.move and not step.move.missed
+    ]
+    if not intervals:
+        return 0.0, 0.0, []
+    paces = np.log([seconds for seconds, _ in intervals])
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(paces, 3, mode="reflect"), 7)
+    errors = np.abs(paces - np.median(around[:, [0, 1, 2, 4, 5, 6]], axis=1))
+    stumbles = [gatra for (_, gatra), error in zip(intervals, errors, strict=True) if error > _STUMBLE]
+    steadiness = max(0.0, 1 - 3 * float(errors.clip(max=0.7).mean()))
+    return 60 / float(np.exp(np.median(paces))), steadiness, stumbles
+
+
+def _route_remarks(ways: Routes, strokes: Sequence[PlayedNote], steps: Sequence[Step]) -> list[Message]:
+    visits = [
+        (stroke, step.note, step.move)
+        for stroke, step in zip(strokes, steps, strict=True)
+        if step.note is not None
+    ]
+    if not visits:
+        return []
+    first, last = visits[0][1], visits[-1][1]
+    remarks = []
+    if ways.start_costs[first] > 1:
+        remarks.append(Message("The take begins in gatra {gatra}.", gatra=ways.notes[first].gatra))
+    leaps = [
+        Message(
+            "At {time:.0f} s the playing goes from gatra {left} to gatra {reached}.",
+            time=stroke.onset,
+            left=ways.notes[left].gatra,
+            reached=ways.notes[reached].gatra,
+        )
+        for (_, left, _), (stroke, reached, move) in pairwise(visits)
+        if move is None or (not move.missed and move.cost > 1 and reached > left)
+    ]
+    remarks += leaps[:3]
+    if max(note for _, note, _ in visits) < len(ways.notes) - 1:
+        remarks.append(
+            Message("The take stops in gatra {gatra}, before the end.", gatra=ways.notes[last].gatra)
+        )
+    return remarks
