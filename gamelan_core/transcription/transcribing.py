@@ -1,0 +1,104 @@
+"""From a recording to a transcription, by the network or by one of the papers' methods."""
+
+from dataclasses import replace
+
+from gamelan_core.audio import Recording
+from gamelan_core.errors import GamelanError
+from gamelan_core.inference import Model
+from gamelan_core.keys import Laras
+from gamelan_core.messages import Message
+from gamelan_core.progress import Progress, stage, unreported
+from gamelan_core.strokes import hear
+from gamelan_core.strokes.hearing import is_stroke_network
+from gamelan_core.transcription.keying import Given, name_strokes
+from gamelan_core.transcription.result import Transcription
+from gamelan_core.transcription.selection import select_balungan, select_solo
+from gamelan_core.tuning import Tuning
+
+METHODS = ("network", "acc", "stft")
+
+_SURELY_AN_ENSEMBLE = 0.9
+_SURELY_A_SOLO = 0.1
+
+
+def transcribe(
+    recording: Recording,
+    *,
+    instrument: str | None = None,
+    laras: Laras | None = None,
+    method: str = "network",
+    model: Model | None = None,
+    tuning: Tuning | None = None,
+    progress: Progress = unreported,
+) -> Transcription:
+    """The notes of a solo demung or saron, or the balungan of an ensemble. What is not given is inferred.
+
+    `tuning` says where this gamelan's keys lie; the result's own tuning is still measured. `model` replaces
+    the shipped network. A recording with no strokes gives no notes and a remark.
+    """
+    given = Given(instrument, laras, tuning)
+    if method not in METHODS:
+        raise GamelanError(Message("The method is network, acc or stft."))
+    if model is not None and method != "network":
+        raise GamelanError(Message("A model is used only by the network method."))
+    if method == "network" and (model is None or is_stroke_network(model)):
+        found = _by_network(recording, given, model, progress)
+    else:
+        found = _by_paper(recording, given, method, model, progress)
+    progress(1.0)
+    return replace(found, method=method)
+
+
+def _by_network(recording: Recording, given: Given, model: Model | None, progress: Progress) -> Transcription:
+    hearing = hear(recording, model=model, progress=stage(progress, 0, 0.8))
+    remarks = []
+    if given.instrument is None:
+        is_ensemble = hearing.ensemble > 0.5
+        if _SURELY_A_SOLO < hearing.ensemble < _SURELY_AN_ENSEMBLE and hearing.solo:
+            remarks.append(
+                Message("It is not clear whether this is a solo or an ensemble. Choose the instrument.")
+            )
+    else:
+        is_ensemble = given.instrument == "ensemble" or hearing.ensemble > _SURELY_AN_ENSEMBLE
+
+    if not is_ensemble:
+        found = name_strokes(select_solo(hearing.solo, given.scales()), given, recording.duration)
+        return replace(found, remarks=(*found.remarks, *remarks))
+
+    whole = replace(given, instrument="ensemble")
+    found = name_strokes(select_balungan(hearing.balungan, whole.scales()), whole, recording.duration)
+    if given.instrument not in (None, "ensemble"):
+        remarks.append(Message("This is an ensemble, so the notes are its balungan, without registers."))
+    found = replace(found, remarks=(*found.remarks, *remarks))
+    return _with_structure(found, recording, stage(progress, 0.8, 1))
+
+
+def _by_paper(
+    recording: Recording, given: Given, method: str, model: Model | None, progress: Progress
+) -> Transcription:
+    from gamelan_core.transcription import papers  # Not loaded in the browser until asked for.
+
+    finding = stage(progress, 0, 0.8)
+    if model is None:
+        extract = papers.transcribe_acc if method == "acc" else papers.transcribe_stft
+        extraction = extract(recording, tuning=given.tuning, instrument=given.instrument, progress=finding)
+    elif papers.is_segment_model(model):
+        extraction = papers.transcribe_segments(recording, model, progress=finding)
+        if extraction.tuning and given.tuning is None and given.laras in (None, extraction.tuning.laras):
+            given = Given(given.instrument or extraction.tuning.instrument, tuning=extraction.tuning)
+    else:
+        raise GamelanError(
+            Message("This model does not find strokes: its inputs or outputs are of another kind.")
+        )
+    found = name_strokes(extraction.strokes, given, recording.duration)
+    found = replace(found, envelopes=extraction.envelopes(found.tuning))
+    return _with_structure(found, recording, stage(progress, 0.8, 1))
+
+
+def _with_structure(found: Transcription, recording: Recording, progress: Progress) -> Transcription:
+    if found.instrument != "ensemble" or not found.notes:
+        return found
+    from gamelan_core.structure import analyse_structure  # A solo never needs it.
+
+    structure = analyse_structure(recording, progress=progress)
+    return replace(found, gongs=structure.gongs, form=structure.form)

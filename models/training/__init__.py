@@ -1,0 +1,1 @@
+"""Training the stroke network: `python -m models.training --help`."""

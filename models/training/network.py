@@ -1,0 +1,165 @@
+"""The network, and its export to ONNX. Tensors are (batch, channel, frame, pitch)."""
+
+from pathlib import Path
+
+import numpy as np
+import onnx
+import torch
+from onnx import TensorProto, helper, numpy_helper
+from torch import Tensor, nn
+from torch.nn import functional
+
+from gamelan_core.strokes.features import BANDS, BANDS_PER_OCTAVE, PITCHES
+
+_WIDTH, _FOLDED_WIDTH = 16, 32
+_PADDING = 48
+_POOL = 11
+# Where each pitch looks, in bands: at itself, at its octaves, and (pooled) where a bar's overtones lie
+# (near 2.7 and 5 times), or its fundamental if it is an overtone itself.
+_EXACT = (-24, 0, 24)
+_POOLED = (-56, -35, 35, 56)
+
+
+def _convolution(
+    inputs: int, outputs: int, frames: int = 1, pitches: int = 1, dilation: int = 1
+) -> nn.Conv2d:
+    padding = (frames // 2 * dilation, pitches // 2)
+    return nn.Conv2d(inputs, outputs, (frames, pitches), padding=padding, dilation=(dilation, 1))
+
+
+class Operations:
+    """The few operations that the network is made of, on tensors. `_Graph` does the same on ONNX names."""
+
+    def convolve(self, layer: nn.Conv2d, x: Tensor) -> Tensor:
+        return layer(x.contiguous(memory_format=torch.channels_last))
+
+    def relu(self, x: Tensor) -> Tensor:
+        return x.relu_()
+
+    def add(self, x: Tensor, y: Tensor) -> Tensor:
+        return x + y
+
+    def pool(self, x: Tensor, frames: int, pitches: int) -> Tensor:
+        return functional.max_pool2d(x, (frames, pitches), (frames, 1))
+
+    def pad(self, x: Tensor, pitches: int) -> Tensor:
+        return functional.pad(x, (pitches, pitches)).contiguous(memory_format=torch.channels_last)
+
+    def stack(self, spans: list[tuple[Tensor, int]], pitches: int) -> Tensor:
+        slices = [x.permute(0, 2, 3, 1)[:, :, start : start + pitches] for x, start in spans]
+        return torch.cat(slices, 3).permute(0, 3, 1, 2)
+
+
+class _Graph(Operations):
+    def __init__(self) -> None:
+        self.nodes: list[onnx.NodeProto] = []
+        self.weights: list[TensorProto] = []
+
+    def node(self, kind: str, *inputs: str, output: str = "", **attributes: object) -> str:
+        output = output or f"n{len(self.nodes)}"
+        self.nodes.append(helper.make_node(kind, inputs, [output], **attributes))  # type: ignore[arg-type]
+        return output
+
+    def constant(self, value: Tensor | list[int]) -> str:
+        array = np.array(value, np.int64) if isinstance(value, list) else value.detach().contiguous().numpy()
+        self.weights.append(numpy_helper.from_array(array, f"w{len(self.weights)}"))
+        return self.weights[-1].name
+
+    def convolve(self, layer: nn.Conv2d, x: str) -> str:
+        weights = self.constant(layer.weight), self.constant(layer.bias)
+        shape = {"kernel_shape": layer.kernel_size, "pads": layer.padding * 2, "dilations": layer.dilation}
+        return self.node("Conv", x, *weights, **shape)
+
+    def relu(self, x: str) -> str:
+        return self.node("Relu", x)
+
+    def add(self, x: str, y: str) -> str:
+        return self.node("Add", x, y)
+
+    def pool(self, x: str, frames: int, pitches: int) -> str:
+        return self.node("MaxPool", x, kernel_shape=[frames, pitches], strides=[frames, 1])
+
+    def pad(self, x: str, pitches: int) -> str:
+        return self.node("Pad", x, self.constant([0, 0, 0, pitches] * 2))
+
+    def stack(self, spans: list[tuple[str, int]], pitches: int) -> str:
+        slices = [
+            self.node(
+                "Slice", x, self.constant([start]), self.constant([start + pitches]), self.constant([3])
+            )
+            for x, start in spans
+        ]
+        return self.node("Concat", *slices, axis=1)
+
+
+class StrokeNetwork(nn.Module):
+    """A trunk over three octaves finds a solo's strokes; a head that folds the octaves finds the balungan."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stem = _convolution(3 * len(_EXACT + _POOLED), _WIDTH)
+        shapes = [(3, 3, 1), (3, 3, 2), (3, 1, 4), (3, 3, 1)]
+        self.trunk = nn.ModuleList(_convolution(_WIDTH, _WIDTH, *shape) for shape in shapes)
+        self.trunk_context = nn.ModuleList(_convolution(_WIDTH, _WIDTH, 3) for _ in range(2))
+        self.solo = _convolution(_WIDTH, 1)
+        self.fold = _convolution(3 * _WIDTH, _FOLDED_WIDTH)
+        dilations = (1, 2, 4, 8, 16, 3, 1)
+        self.head = nn.ModuleList(
+            _convolution(_FOLDED_WIDTH, _FOLDED_WIDTH, 3, 1, step) for step in dilations
+        )
+        self.head_context = nn.ModuleList(_convolution(_FOLDED_WIDTH, _FOLDED_WIDTH, 3) for _ in range(3))
+        self.balungan = _convolution(_FOLDED_WIDTH, 1)
+        self.ensemble = _convolution(_FOLDED_WIDTH, 1)
+        for layer in (self.solo, self.balungan):
+            nn.init.constant_(layer.bias, -4.5)
+
+    def forward(self, features: Tensor, do: Operations | None = None) -> tuple[Tensor, Tensor, Tensor]:
+        """Logits: solo strokes by pitch; then, at half the frame rate, balungan by pitch class and ensemble."""
+        do = do or Operations()
+        padded = do.pad(features, _PADDING)
+        pooled = do.pool(padded, 1, _POOL)
+        first = _PADDING + BANDS_PER_OCTAVE
+        views = [(padded, first + at) for at in _EXACT] + [
+            (pooled, first + at - _POOL // 2) for at in _POOLED
+        ]
+        x = do.relu(do.convolve(self.stem, do.stack(views, PITCHES)))
+
+        def residual(x: Tensor, layer: nn.Conv2d, context: nn.Conv2d | None, pitches: int) -> Tensor:
+            y = do.convolve(layer, x)
+            if context is not None:  # Every pitch learns what the strongest of them is doing.
+                y = do.add(y, do.convolve(context, do.pool(x, 1, pitches)))
+            return do.add(x, do.relu(y))
+
+        for index, layer in enumerate(self.trunk):
+            x = residual(x, layer, self.trunk_context[index // 2] if index % 2 else None, PITCHES)
+        solo = do.convolve(self.solo, x)
+
+        halved = do.pool(x, 2, 1)
+        octaves = do.stack([(halved, at) for at in range(0, PITCHES, BANDS_PER_OCTAVE)], BANDS_PER_OCTAVE)
+        x = do.relu(do.convolve(self.fold, octaves))
+        for index, layer in enumerate(self.head):
+            x = residual(x, layer, self.head_context[index // 2] if index % 2 else None, BANDS_PER_OCTAVE)
+        return (
+            solo,
+            do.convolve(self.balungan, x),
+            do.convolve(self.ensemble, do.pool(x, 1, BANDS_PER_OCTAVE)),
+        )
+
+
+def export(network: StrokeNetwork, path: Path) -> None:
+    graph = _Graph()
+    shapes = {"solo": ["frames", PITCHES], "balungan": ["pairs", BANDS_PER_OCTAVE], "ensemble": ["pairs", 1]}
+    for name, logits in zip(shapes, network.forward("features", graph), strict=True):
+        graph.node("Sigmoid", logits, output=name)
+    inputs = [helper.make_tensor_value_info("features", TensorProto.FLOAT, [1, 3, "frames", BANDS])]
+    outputs = [helper.make_tensor_value_info(n, TensorProto.FLOAT, [1, 1, *s]) for n, s in shapes.items()]
+    model = helper.make_model(
+        helper.make_graph(graph.nodes, "strokes", inputs, outputs, graph.weights),
+        opset_imports=[helper.make_opsetid("", 17)],
+        ir_version=8,
+        producer_name="gamelan-workbench",
+    )
+    credit = "Trained partly on strokes © 2014 Digitópia, Casa da Música (Artistic License 2.0)"
+    helper.set_model_props(model, {"credit": credit})
+    onnx.checker.check_model(model, full_check=True)
+    onnx.save(model, path)

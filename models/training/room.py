@@ -1,0 +1,74 @@
+"""What happens between the gamelan and the file: room, microphone, noise, overload and codec."""
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import uniform_filter1d
+from scipy.signal import istft, stft
+
+from gamelan_core.strokes.features import RATE, Floats
+from models.training.timbres import Random, decibels, knock, log_uniform
+
+
+def record(random: Random, sound: Floats) -> Floats:
+    length = len(sound)
+    size = fft.next_fast_len(length + 2 * RATE, real=True)
+    hz = (fft.rfftfreq(size, 1 / RATE) + 1).astype(np.float32)
+    spectrum = fft.rfft(sound, size)
+    if random.random() < 0.8:
+        spectrum *= fft.rfft(_echoes(random), size)
+    sound = fft.irfft(spectrum * _microphone(random, hz), size)[:length]
+    sound /= np.abs(sound).max() + 1e-9
+
+    white = random.standard_normal(2 * len(hz), np.float32).view(np.complex64)
+    noise = fft.irfft(white * _microphone(random, hz) * (hz + 40) ** -random.uniform(0, 1), size)[:length]
+    sound += noise * (decibels(random.uniform(-75, -26)) / noise.std())
+    if random.random() < 0.15:
+        hum = np.sin(2 * np.pi * log_uniform(random, 50, 2000) / RATE * np.arange(length))
+        sound += hum * decibels(random.uniform(-55, -25))
+    if random.random() < 0.3:
+        for _ in range(random.integers(1, 8)):
+            bump = knock(random, log_uniform(random, 80, 4000), log_uniform(random, 0.002, 0.08))
+            at = random.integers(length - len(bump))
+            sound[at : at + len(bump)] += bump * decibels(random.uniform(-30, 0))
+
+    if random.random() < 0.25:  # A phone's automatic gain.
+        envelope = uniform_filter1d(np.abs(sound), int(log_uniform(random, 0.02, 0.6) * RATE))
+        sound = sound / (np.abs(envelope) + random.uniform(0.01, 0.1)) ** random.uniform(0.3, 0.9)
+        sound /= np.abs(sound).max()
+    if random.random() < 0.2:
+        drive = log_uniform(random, 1, 6)
+        sound = np.clip(sound * drive, -1, 1) if random.random() < 0.5 else np.tanh(sound * drive + 0.1)
+    if random.random() < 0.15:
+        sound = _compressed(random, sound)
+    return np.asarray(sound, np.float32)
+
+
+def _echoes(random: Random) -> Floats:
+    seconds = log_uniform(random, 0.15, 2.0)
+    time = np.arange(int(seconds * RATE)) / RATE
+    tail = (
+        random.standard_normal(len(time)) * 10 ** (-3 * time / seconds) * (time > random.uniform(0.002, 0.03))
+    )
+    tail *= decibels(random.uniform(-22, 3)) / np.sqrt(np.sum(tail**2))
+    tail[random.integers(20, 600, 4)] += random.normal(0, 0.12, 4)
+    tail[0] = 1
+    return np.asarray(tail, np.float32)
+
+
+def _microphone(random: Random, hz: Floats) -> Floats:
+    ripple = random.normal(0, random.uniform(0, 5), 12) + random.normal(0, 1) * np.arange(12)
+    gain = 10 ** (np.interp(np.log2(hz), np.linspace(6, 12.5, 12), ripple).astype("f") / 20)
+    if random.random() < 0.4:
+        gain /= np.sqrt(1 + (log_uniform(random, 80, 550) / hz) ** 4)
+    if random.random() < 0.35:
+        gain /= 1 + np.minimum(hz / random.uniform(2200, 4500), 1.5) ** 24
+    return np.asarray(gain, np.float32)
+
+
+def _compressed(random: Random, sound: Floats) -> Floats:
+    """A lossy codec's holes and grain."""
+    spectrum = stft(sound, nperseg=256)[2]
+    magnitude = np.abs(spectrum)
+    kept = magnitude > magnitude.max(axis=0) * decibels(random.uniform(-50, -26))
+    grain = 1 + random.uniform(0.02, 0.15) * random.standard_normal(spectrum.shape, np.float32)
+    return np.asarray(istft(spectrum * kept * grain, nperseg=256)[1][: len(sound)], np.float32)
