@@ -59,7 +59,9 @@ def open_recording(
     if not survey.frames:
         raise GamelanError(Message("The recording is empty: it has a header but no sound."))
     if survey.silent:
-        raise SilentRecordingError(Message("The recording is silent."))
+        silent = SilentRecordingError(Message("The recording is silent."))
+        silent.duration = survey.frames / decoder.rate
+        raise silent
 
     warnings = []
     if decoder.cut_off:

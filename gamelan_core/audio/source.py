@@ -19,7 +19,9 @@ MIN_RATE, MAX_RATE = 4000, 384_000
 
 
 class SilentRecordingError(GamelanError):
-    """A sound file that is in good order but holds only silence."""
+    """A sound file that is in good order but holds only silence, for `duration` seconds."""
+
+    duration = 0.0
 
 
 class UnsupportedAudioError(GamelanError):

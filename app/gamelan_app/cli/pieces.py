@@ -1,0 +1,43 @@
+"""What `check` and `convert` share: finding and reading notation, and quoting its problems."""
+
+import re
+from pathlib import Path
+
+from gamelan_app.cli.console import line, say
+from gamelan_app.cli.inputs import Input
+from gamelan_core.messages import Message
+from gamelan_core.notation import Problem, Reading, read
+from gamelan_core.notation.link import Playback, decode_link
+
+_LARGEST_FILE = 64 << 20  # past the readers' own limits, so that they are the ones to refuse
+_SAVED_LINK = re.compile(rb"[^\s#]{0,2000}#v\d+-[\w-]*")
+_SEVERITIES = {"error": Message("error"), "warning": Message("warning"), "note": Message("note")}
+
+
+def is_notation(path: Path) -> bool:
+    return path.suffix.lower() in (".gspn", ".txt", ".docx")
+
+
+def read_piece(source: Input, dialect: str | None) -> tuple[Reading, Playback]:
+    if source.is_link:
+        link = decode_link(source.argument)
+    else:
+        content = source.read(_LARGEST_FILE)
+        if not _SAVED_LINK.fullmatch(content.strip()):
+            return read(content, dialect=dialect), Playback()
+        link = decode_link(content.decode("ascii", "replace"))
+    return read(link.text, dialect=dialect or link.dialect), link.settings
+
+
+def problem_lines(source: Input, reading: Reading) -> list[str]:
+    """In the form that editors jump from, `file:line:column: severity: message`, each with its hint."""
+    return [text for problem in reading.problems for text in _quoted(source.name, problem)]
+
+
+def _quoted(name: str, problem: Problem) -> list[str]:
+    row, column = problem.place.line, problem.place.column
+    where = Message("line {line}, column {column}", line=row, column=column)
+    if problem.gatra:
+        where = Message("{place}, gatra {gatra}", place=where, gatra=problem.gatra)
+    heading = line(f"{name}:{row}:{column}", _SEVERITIES[problem.severity], problem.message)
+    return [heading, f"    {say(problem.hint)} ({say(where)})"]
