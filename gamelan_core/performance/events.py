@@ -117,9 +117,9 @@ def perform(piece: Piece, *, tuning: Tuning | None = None) -> Performance:
         gain = player.gain * (0.8 if strike.suwukan else 1)
         events.append(Event(strike.beat + lead, strike.instrument, names[kind], gain, hold, player.release))
     sections = section_spans(piece, notes)
-    # A half beat after the very last beat still belongs to the piece.
-    beats = max(sections[-1].end, math.floor(events[-1].beat) + 1.0 if events else 0.0)
     cues = tuple(Cue(float(timed.beat) + lead, float(timed.length), timed.id) for timed in notes)
+    # A half beat after the very last beat still belongs to the piece.
+    beats = max(sections[-1].end, math.floor(cues[-1].beat) + 1.0)
     return Performance(speed.tempo, beats, lead, tuple(events), cues, sections, tones, "count-in")
 
 

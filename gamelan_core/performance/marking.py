@@ -21,7 +21,7 @@ from gamelan_core.transcription import PlayedNote, transcribe
 from gamelan_core.tuning import Tuning
 
 _FEWEST_STROKES = 3
-_DOUBTFUL = 0.5  # an unmatched stroke heard less surely than this is not held against the player
+_FAINT = 0.8  # of the take's median confidence
 _STUMBLE = 0.35  # an interval this far from its neighbours' tempo, as a log ratio
 _GATRA_TO_PRACTISE = 4
 
@@ -111,6 +111,18 @@ def _mark(ways: Routes, strokes: Sequence[PlayedNote]) -> Marking:
     return marking
 
 
+def _doubtful(strokes: Sequence[PlayedNote]) -> list[bool]:
+    """Strokes that may never have been played, and so are not held against the player as extra.
+
+    An echo, or a hand damping the key that still rings, is easily heard as that key struck faintly again.
+    """
+    faint = _FAINT * float(np.median([stroke.confidence for stroke in strokes]))
+    return [
+        stroke.uncertain or (stroke.confidence < faint and stroke.key == strokes[max(0, at - 1)].key)
+        for at, stroke in enumerate(strokes)
+    ]
+
+
 def _judge(
     ways: Routes, strokes: Sequence[PlayedNote], steps: Sequence[Step]
 ) -> tuple[dict[str, Verdict], list[Slip], int]:
@@ -119,9 +131,9 @@ def _judge(
     right = 0
     timed = ways.notes[next((step.note for step in steps if step.note is not None), 0)]
     before = strokes[0].onset
-    for stroke, step in zip(strokes, steps, strict=True):
+    for stroke, step, doubtful in zip(strokes, steps, _doubtful(strokes), strict=True):
         if step.note is None:
-            if stroke.confidence >= _DOUBTFUL:
+            if not doubtful:
                 slips.append(Slip("extra", timed.id, timed.gatra, stroke.onset, "", stroke.key))
             continue
         missed = [ways.notes[note] for note in step.move.missed] if step.move else []

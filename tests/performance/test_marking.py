@@ -1,6 +1,7 @@
 import csv
 import pickle
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -122,6 +123,13 @@ def test_hesitating_is_unsteady_but_not_wrong():
     assert even > 0.95 > 0.75 > uneven
 
 
+def test_a_faint_echo_is_not_an_extra_note():
+    played = take("2123 2+2126 33.. 6+2532")
+    echo, other = (replace(played[at], confidence=0.7) for at in (5, 12))
+    marking = mark_notes(WILUJENG, [*played[:5], echo, *played[6:12], other, *played[13:]])
+    assert slips(marking) == [("extra", "b12", "2")]
+
+
 def test_stopping_and_going_back_is_a_remark():
     marking = mark_notes(WILUJENG, take("2123 2126 33.. 6532 56...... 33.. 6532 5653"))
     assert marking.slips == ()
@@ -173,7 +181,7 @@ def test_every_stroke_is_accounted_for(signs, strokes):
     except GamelanError:
         return
     assert (
-        sum(note.confidence >= 0.5 for note in played)
+        sum(note.confidence >= 0.8 for note in played)
         <= marking.right + marking.wrong + marking.extra
         <= len(played)
     )
@@ -229,8 +237,8 @@ def sequence(notes, files, rate=22050):
 @needs_shared
 @pytest.mark.parametrize(("laras", "files"), evaluation_instruments())
 def test_a_take_from_real_strokes_has_exactly_its_three_slips(laras, files):
-    piece = read(f"Test: {laras[0].upper()}2-R2\n2123 2126 3300 6532 5653 2126").piece
-    played = take("2123 2526 33.. 6.32 5653 21+326", lambda beat: 0.55 + beat / 200)
+    piece = read(f"Test: {laras[0].upper()}2-R2\n2353 2356 3300 6532 5653 6532").piece
+    played = take("2353 2656 33.. 6.32 5653 65+232", lambda beat: 0.55 + beat / 200)
     marking = mark_take(piece, sequence(played, files))
     found = [(kind, note, key[:1]) for kind, note, key in slips(marking)]
-    assert found == [("wrong", "b5", "5"), ("missed", "b13", ""), ("extra", "b21", "3")]
+    assert found == [("wrong", "b5", "6"), ("missed", "b13", ""), ("extra", "b21", "2")]

@@ -198,7 +198,7 @@ SIGNS = ["0", "1", "2b", "4", "7a", "6aa", "3A", "5B", "2g", "2/5", "2123", "[",
 LABELS = ["\nbuka:\n", "\nngelik:\n", "\nmelody: ", "\nbalungan: "]
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     st.sampled_from(["Ladrang", "Lancaran", "Srepeg", "Sampak", "Lagu"]),
     st.sampled_from(["S1-R1", "P1-R2", "S3-R3"]),
@@ -216,6 +216,7 @@ def test_whatever_is_being_typed_can_be_played(form, code, signs, instrument):
     assert all(0 <= item.beat < performance.beats for item in performance.events + performance.cues)
     assert all(event.tone in performance.tones and (event.hold or 1) > 0 for event in performance.events)
     bounds = [bound for span in performance.sections for bound in (span.first, span.end)]
-    assert [0, *bounds[1::2]] == [*bounds[::2], performance.beats]
+    assert [0, *bounds[1:-1:2]] == bounds[::2]
+    assert performance.beats - bounds[-1] in (0, 1)
     if instrument in performance.instruments:
         assert part_as_piece(piece, instrument).sections

@@ -17,9 +17,9 @@ OTHER_STYLES = re.compile(r"buka|imbal|klenengan|ciblon|slow|move|to ngelik", re
 
 def blocks(path):
     """Each headed block's lines, as digits."""
-    found = []
-    for line in path.read_text(encoding="utf-8").splitlines()[2:]:
-        if re.match(r"\s*Bonang", line):
+    found = [("", [])]
+    for line in path.read_text(encoding="utf-8").splitlines():
+        if re.match(r"\s*Bonang", line) and any(lines for _, lines in found):
             break  # the bonang penerus
         if re.search(r"[a-z]{3}", line) and re.match(r"\s*[A-Z][a-z]", line):
             found.append((line, []))

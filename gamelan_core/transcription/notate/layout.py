@@ -112,7 +112,7 @@ def lay_out(
 def _count_beats(transcription: Transcription, notes: Sequence[PlayedNote]) -> tuple[Pulse, int]:
     """Beats that end a gatra on each multiple of 4, and the beats from gong to gong (0 with no gongs)."""
     onsets = [note.onset for note in notes]
-    pulse = track_pulse(onsets, [note.confidence for note in notes])
+    pulse = track_pulse(tuple(onsets), tuple(note.confidence for note in notes))
     form = FORMS.get(transcription.form)
     if cycles := count_cycles(pulse, np.array(onsets), transcription.gongs, form.beats if form else None):
         return cycles.grid, cycles.beats

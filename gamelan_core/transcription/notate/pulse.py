@@ -7,6 +7,7 @@ is read as rests, while a change of irama, which is gradual, is followed.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,9 +17,9 @@ Floats = NDArray[np.float64]
 
 _PERIODS = np.geomspace(0.11, 7.0, 168)  # seconds, 2.5% apart
 _DRIFT = 10  # the furthest that the period moves from one pulse to the next without a jump, in those steps
-_DRIFT_COST = 0.13 * np.abs(np.arange(-_DRIFT, _DRIFT + 1)) ** 1.5
-_JUMP_COST = 24.0
-_REST_COST = 0.75
+_DRIFT_COST = 0.09 * np.abs(np.arange(-_DRIFT, _DRIFT + 1)) ** 1.5
+_JUMP_COST = 30.0
+_REST_COST = 0.3
 _HALF_BEAT_COST, _QUARTER_BEAT_COST, _STRAY_COST = 1.1, 1.9, 3.5
 _LOOK_BACK = 6  # strokes; one more than may lie between two pulses
 _UNEVENNESS, _JITTER = 0.06, 0.012  # of an interval: as a share of the period, and in seconds
@@ -46,7 +47,8 @@ def _extended(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
     return np.asarray(np.interp(x, known_x, known_y) + beyond)
 
 
-def track_pulse(onsets: Sequence[float], confidences: Sequence[float]) -> Pulse:
+@lru_cache(maxsize=2)  # moving the gatra boundary or correcting a key leaves the pulse as it was
+def track_pulse(onsets: tuple[float, ...], confidences: tuple[float, ...]) -> Pulse:
     """The pulse of one or more strokes, given in order of time. A doubtful stroke is easier to pass over."""
     times, first = np.unique(np.asarray(onsets, dtype=float), return_index=True)
     if len(times) < 2:

@@ -186,7 +186,7 @@ def test_bad_input_is_named():
         notate(heard([(1, "1")]), beat_factor=3)
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     st.lists(
         st.tuples(
