@@ -1,0 +1,1 @@
+"""The web app. It runs in Pyodide; `startup` is the way in."""

@@ -1,0 +1,1 @@
+"""The Notation view: write, hear, practise and share a piece."""

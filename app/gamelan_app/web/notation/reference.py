@@ -1,0 +1,65 @@
+"""The editor's keypad and its card of GSPN's syntax."""
+
+from gamelan_app.web.controls import button, icon_button, quiet, table
+from gamelan_app.web.html import Html, join, tag
+from gamelan_core.messages import Message
+
+_MODIFIERS = {
+    "low": Message("low"),
+    "high": Message("high"),
+    "half": "½",
+    "quarter": "¼",
+    "slur-start": "(",
+    "slur-end": ")",
+}
+_NAMES = {
+    "low": Message("low register"),
+    "high": Message("high register"),
+    "half": Message("½ value"),
+    "quarter": Message("¼ value"),
+    "slur-start": Message("Start a slur"),
+    "slur-end": Message("End a slur"),
+}
+_SYNTAX = (
+    ("Ladrang Wilujeng: S1-R2", Message("The title, then laras and pathet (S1 to P3) and irama (R1 to R5)")),
+    ("balungan: 2123 2126a", Message("A line of one part; or melody: or lyrics:")),
+    ("0", Message("A rest")),
+    ("6a  1b", Message("Low, high")),
+    ("3A5A  6B", Message("Half and quarter values")),
+    ("2x 3y", Message("A slur starts, ends")),
+    ("6g  6s", "Gong, suwukan"),
+    ("6n  6p  6t", "Kenong, kempul, kethuk"),
+    ("Buka:  Ngelik:", Message("A section, on a line of its own")),
+    ("[ 2123 2126 ]", Message("A repeat")),
+    ("# …", Message("A comment")),
+)
+
+
+def keypad() -> Html:
+    def key(label: str, name: str, look: str = "", spoken_as: str | None = None) -> Html:
+        return button(label, None, name, look=look, data_local="key", aria_label=spoken_as, title=spoken_as)
+
+    return tag(
+        "div.keypad",
+        (key(str(digit), str(digit), "digit") for digit in range(1, 8)),
+        key("•", "rest", "digit", Message("Rest")),
+        (key(label, name, spoken_as=_NAMES[name]) for name, label in _MODIFIERS.items()),
+        icon_button("newline", Message("New line"), None, "newline", data_local="key"),
+        icon_button("erase", Message("Backspace"), None, "backspace", data_local="key"),
+        (key(mark, mark, "wide") for mark in ("gong", "kenong", "kempul")),
+        key(Message("space"), "space", "wide"),
+        role="group",
+        aria_label=Message("Keypad"),
+    )
+
+
+def syntax_card() -> Html:
+    return join(
+        table((tag("code", example), meaning) for example, meaning in _SYNTAX),
+        quiet(
+            Message(
+                "You can also paste plain digits and dots, or text set in the KepatihanPro or Balungan font, "
+                "or drop a Word file on the page."
+            )
+        ),
+    )

@@ -1,0 +1,116 @@
+"""The engraved score: what it shows, and which of its notes is chosen."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from gamelan_app.web.component import Component, Root, region
+from gamelan_app.web.controls import quiet
+from gamelan_app.web.html import Html, language, tag
+from gamelan_app.web.notation.sheet import Sheet
+from gamelan_core.messages import Message
+from gamelan_core.notation import Piece
+from gamelan_core.notation.engrave import Verdict, engrave_blocks
+from gamelan_core.performance import part_as_piece
+
+_LINE_ENDS = re.compile(r'data-first="(\w+)" data-last="(\w+)"')
+# Presenting engraves for this width at most, and lets the screen magnify it.
+_LARGE_WIDTH = 680
+
+
+class Score(Component):
+    def __init__(self, root: Root, sheet: Sheet, width: float) -> None:
+        super().__init__(root, "score")
+        self._sheet = sheet
+        self._blocks: list[str] = []
+        self.width = width
+        self.large = False
+        self.instrument = ""
+        """Whose part is shown; empty for the piece as written."""
+        self.shown: Piece | None = None
+        self.verdicts: Mapping[str, Verdict] = {}
+        self.chosen: str | None = None
+        self.choice_observers: list[Callable[[], None]] = []
+        self.line_observers: list[Callable[[], None]] = []
+
+    def start_afresh(self) -> None:
+        self.instrument = ""
+        self.choose(None)
+        self.page.tell("scroll_score_to_top")
+
+    def redraw(self) -> None:
+        self.refresh()
+        self.shown, self._blocks = None, []
+        if reading := self._sheet.reading:
+            self.shown = part_as_piece(reading.piece, self.instrument) if self.instrument else reading.piece
+            self._blocks = engrave_blocks(
+                self.shown,
+                width=min(self.width, _LARGE_WIDTH) if self.large else self.width,
+                problems=() if self.instrument else reading.problems,
+                language=language(),
+                verdicts=None if self.instrument else self.verdicts,
+            )
+
+    def translate(self) -> None:
+        self.redraw()
+
+    def lines(self) -> list[tuple[str, str]]:
+        """The ids of the first and last note of each line on screen."""
+        return [(ends[1], ends[2]) for block in self._blocks if (ends := _LINE_ENDS.search(block))]
+
+    def prepare_printing(self) -> None:
+        self.page.tell(
+            "set_printable", "".join(engrave_blocks(self.shown, language=language())) if self.shown else ""
+        )
+
+    def on_print(self, _: object) -> None:
+        self.prepare_printing()
+        self.page.tell("print")
+
+    def on_resize(self, width: float) -> None:
+        if width != self.width:
+            self.width = width
+            self.redraw()
+            for observer in self.line_observers:
+                observer()
+
+    def choose(self, note: str | None) -> None:
+        self.chosen = note
+        self.page.tell("choose_note", note)
+        for observer in self.choice_observers:
+            observer()
+
+    def on_choose(self, note: str) -> None:
+        self.choose(note)
+        self.on_find_chosen()
+
+    def on_step(self, step: int) -> None:
+        if self.shown:
+            part = self.chosen[0] if self.chosen else "b" if self.shown.notes("balungan") else "m"
+            count = len(self.shown.notes("balungan" if part == "b" else "melody"))
+            index = int(self.chosen[1:]) + step if self.chosen else 0
+            self.choose(f"{part}{max(0, min(index, count - 1))}")
+
+    def on_find_chosen(self, _: object = None) -> None:
+        if self.shown and self.chosen and not self.instrument:
+            notes, index = (
+                self.shown.notes("balungan" if self.chosen[0] == "b" else "melody"),
+                int(self.chosen[1:]),
+            )
+            if index < len(notes) and (place := notes[index].place):
+                self._sheet.select(place)
+
+    def regions(self) -> dict[str, Html]:
+        lines = {f"line-{index}": Html(block) for index, block in enumerate(self._blocks)}
+        frame = tag(
+            "div.score.stale" if self._sheet.failure else "div.score",
+            map(region, lines)
+            if lines
+            else quiet(Message("Type or paste a piece, and its score appears here.")),
+            id="score",
+            tabindex=0,
+            role="group",
+            aria_label=Message(
+                "Score. The arrow keys choose a note, Enter finds it in the text, and space plays."
+            ),
+        )
+        return {self.name: frame, **lines}

@@ -1,0 +1,148 @@
+"""The music roll, the waveform above it and a paper's envelopes below, as linked Bokeh plots."""
+
+from collections.abc import Callable
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, FactorRange
+
+from gamelan_app.web import plotting
+from gamelan_app.web.plotting import SECONDS, add_hover, time_plot
+from gamelan_core.audio import Samples
+from gamelan_core.keys import DEGREES, key_name, parse_key
+from gamelan_core.messages import Message
+from gamelan_core.transcription import Envelopes, PlayedNote, Transcription
+
+_NOTES_IN_VIEW = 45
+_LONGEST_BAR_SECONDS = 1.2
+_MOST_CURVE_POINTS = 6000
+
+
+def keys_of(transcription: Transcription) -> list[str]:
+    """The keys that the instrument may have, and any other that was heard, from low to high."""
+    keys = {key_name(degree) for degree in DEGREES[transcription.laras]} | {
+        note.key for note in transcription.notes
+    }
+    if transcription.laras == "slendro" and transcription.instrument != "ensemble":
+        keys |= {"6a", "1b"}
+    return sorted(keys, key=lambda key: parse_key(key)[::-1])
+
+
+class Roll:
+    def __init__(
+        self,
+        owner: str,
+        transcription: Transcription,
+        outline: tuple[Any, Samples, Samples],
+        on_tap: Callable[[float, str, int | None], None],
+    ) -> None:
+        """`on_tap` is given the time, the key and, if a note was hit, its index."""
+        self._on_tap = on_tap
+        self._bars, self._choice, self._keys = ColumnDataSource(), ColumnDataSource(), FactorRange()
+        self.show_notes(transcription)
+        self.show_choice(None)
+        notes = transcription.notes
+        times = plotting.time_range(
+            transcription.duration, notes[_NOTES_IN_VIEW].onset if len(notes) > _NOTES_IN_VIEW else None
+        )
+        self.plots = {
+            "waveform": _waveform(owner, times, *outline),
+            "roll": self._roll(owner, times, transcription),
+        }
+        if transcription.envelopes:
+            self.plots["envelopes"] = _envelopes(owner, times, transcription.envelopes)
+
+    def show_notes(self, transcription: Transcription) -> None:
+        notes = transcription.notes
+        onsets = np.array([note.onset for note in notes])
+        gaps = np.diff(onsets, append=transcription.duration)
+        self._keys.factors = keys_of(transcription)
+        self._bars.data = {
+            "onset": onsets,
+            "end": onsets + np.clip(0.85 * gaps, 0.06, _LONGEST_BAR_SECONDS),
+            "key": [note.key for note in notes],
+            "hz": np.array([note.hz for note in notes]),
+            "confidence": np.array([note.confidence for note in notes]),
+            "colour": [plotting.ORANGE if note.uncertain else plotting.BLUE for note in notes],
+            "hatch": ["/" if note.uncertain else " " for note in notes],
+        }
+
+    def show_choice(self, note: PlayedNote | None) -> None:
+        bars = self._bars.data
+        at = [int(np.abs(bars["onset"] - note.onset).argmin())] if note else []
+        self._choice.data = {
+            column: [bars[column][index] for index in at] for column in ("onset", "end", "key")
+        }
+
+    def _roll(self, owner: str, times: Any, transcription: Transcription) -> Any:
+        plot = time_plot(owner, times, 280, Message("Key"), y_range=self._keys)
+        plot.toolbar_location = "below"
+        shape = {"y": "key", "left": "onset", "right": "end"}
+        bars = plot.hbar(
+            **shape,
+            height=0.6,
+            source=self._bars,
+            color="colour",
+            hatch_pattern="hatch",
+            hatch_color=plotting.INK,
+            hatch_scale=6,
+        )
+        plot.hbar(
+            **shape, height=0.85, source=self._choice, fill_color=None, line_color=plotting.INK, line_width=3
+        )
+        plot.vspan(x=list(transcription.gongs), line_color=plotting.QUIET, line_dash="dotted")
+        add_hover(
+            plot,
+            bars,
+            (Message("Key"), "@key"),
+            (SECONDS, "@onset{0.00}"),
+            ("Hz", "@hz{0.0}"),
+            (Message("Confidence"), "@confidence{0%}"),
+        )
+        plot.on_event(Tap, self._tap)
+        return plot
+
+    def _tap(self, event: Any) -> None:
+        keys, bars = self._keys.factors, self._bars.data
+        if not 0 <= event.y < len(keys) or event.x < 0:
+            return
+        key = keys[int(event.y)]
+        hits = [
+            index
+            for index, (onset, end, name) in enumerate(
+                zip(bars["onset"], bars["end"], bars["key"], strict=True)
+            )
+            if name == key and onset - 0.05 <= event.x <= end + 0.05
+        ]
+        self._on_tap(float(bars["onset"][hits[-1]]) if hits else event.x, key, hits[-1] if hits else None)
+
+
+def _waveform(owner: str, times: Any, seconds: Any, low: Samples, high: Samples) -> Any:
+    plot = time_plot(owner, times, 80, "", tools=False)
+    plot.axis.visible = plot.grid.visible = False
+    plot.varea(seconds.astype(np.float32), low, high, color="#a8967c")
+    return plot
+
+
+def _envelopes(owner: str, times: Any, envelopes: Envelopes) -> Any:
+    keys = list(envelopes.curves)
+    plot = time_plot(owner, times, 90 + 42 * len(keys), Message("Key"), tools=False, y_range=(0, len(keys)))
+    plot.yaxis.ticker = [row + 0.4 for row in range(len(keys))]
+    plot.yaxis.major_label_overrides = {row + 0.4: key for row, key in enumerate(keys)}
+    plot.ygrid.visible = False
+    starts = np.arange(0, len(envelopes.times), -(-len(envelopes.times) // _MOST_CURVE_POINTS) or 1)
+    loudest = max((float(curve.max(initial=0)) for curve in envelopes.curves.values()), default=0) or 1
+    for row, (key, colour) in enumerate(zip(keys, cycle(plotting.SERIES))):
+        level = np.maximum.reduceat(envelopes.curves[key], starts) / loudest
+        source = {
+            "time": envelopes.times[starts].astype(np.float32),
+            "level": level,
+            "height": row + 0.95 * level,
+        }
+        line = plot.line("time", "height", source=source, color=colour)
+        add_hover(
+            plot, line, (Message("Key"), key), (SECONDS, "@time{0.00}"), (Message("Level"), "@level{0%}")
+        )
+    return plot

@@ -1,0 +1,104 @@
+"""Sets up, builds, serves and tests Gamelan Workbench from a fresh clone. Run `python3 build.py --help`."""
+
+import argparse
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python meets first
+    sys.exit("Gamelan Workbench needs Python 3.11 or newer.")
+
+import tomllib
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def run(*command: object) -> None:
+    words = [str(word) for word in command]
+    print("+", " ".join(words), flush=True)
+    paths = os.pathsep.join([str(ROOT), str(ROOT / "app")])
+    status = subprocess.run(words, cwd=ROOT, env={**os.environ, "PYTHONPATH": paths}, check=False).returncode
+    if status:
+        sys.exit(status)
+
+
+def set_up_python(*extras: str) -> None:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    wanted = project["dependencies"] + [
+        name for extra in extras for name in project["optional-dependencies"][extra]
+    ]
+    stamp = ENVIRONMENT / f"installed-{hashlib.sha256(str(wanted).encode()).hexdigest()[:12]}"
+    if not stamp.exists():
+        run(sys.executable, "-m", "venv", ENVIRONMENT)
+        run(PYTHON, "-m", "pip", "install", "--quiet", *wanted)
+        stamp.touch()
+
+
+def set_up_chromium() -> None:
+    if os.environ.get("GAMELAN_CHROMIUM") or any(map(shutil.which, ("chromium", "chromium-browser"))):
+        return
+    if Path("/etc/os-release").is_file() and "ID=debian" in Path("/etc/os-release").read_text().split():
+        sudo = [] if os.geteuid() == 0 else ["sudo"]
+        run(*sudo, "apt-get", "update", "-qq")
+        run(*sudo, "apt-get", "install", "-y", "-qq", "chromium", "fonts-liberation")
+    else:
+        run(PYTHON, "-m", "playwright", "install", "chromium")
+
+
+def test(pytest_arguments: list[str]) -> None:
+    set_up_python("test")
+    set_up_chromium()
+    run(PYTHON, "-m", "ruff", "check", ".")
+    run(PYTHON, "-m", "ruff", "format", "--check", ".")
+    run(PYTHON, "-m", "mypy")
+    run(PYTHON, "-m", "pytest", *pytest_arguments)
+
+
+def benchmark(name: str, arguments: list[str]) -> None:
+    set_up_python("test")
+    set_up_chromium()
+    # Only its model is used; its own requirements would bring TensorFlow.
+    run(PYTHON, "-m", "pip", "install", "--quiet", "--no-deps", "basic-pitch==0.4.0")
+    run(PYTHON, "-m", f"tests.benchmarks.{name}", *arguments)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Build, serve and test Gamelan Workbench.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    serving = commands.add_parser("serve", help="build the site and serve it on this computer")
+    serving.add_argument("--port", type=int, default=8000)
+    writing = commands.add_parser("site", help="write the static site")
+    writing.add_argument("--out", type=Path, default=ROOT / "dist", metavar="DIR")
+    for building in (serving, writing):
+        building.add_argument("--pyodide", type=Path, metavar="DIR", help="an unpacked official Pyodide")
+    commands.add_parser("test", help="lint, check types and run every test; other arguments go to pytest")
+    measuring = commands.add_parser("benchmark", help="reproduce the figures in the docs")
+    measuring.add_argument("name", choices=("speed", "transcription", "structure"))
+    options, others = parser.parse_known_args()
+
+    if options.command == "test":
+        return test(others)
+    if options.command == "benchmark":
+        return benchmark(options.name, others)
+    if others:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+
+    sys.path.insert(0, str(ROOT / "app"))
+    from gamelan_app import bundle
+
+    try:
+        if options.command == "serve":
+            return bundle.serve(options.port, pyodide=options.pyodide)
+        bundle.build_site(options.out, pyodide=options.pyodide)
+    except (bundle.BuildError, OSError) as error:
+        sys.exit(str(error))
+    return print(f"The site is in {options.out}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+// The score on screen and on paper: its width, the chosen note, the playing highlight, and presenting.
+import { find, onLocal, send, surface } from "./surface.js";
+
+const score = () => find("#score");
+const noteElement = (id) => find(`#score .note[data-id="${id}"]`);
+const marked = { chosen: [], sounding: [] };
+
+function mark(kind, ids) {
+  marked[kind] = ids;
+  for (const element of surface.querySelectorAll(`#score .${kind}`)) element.classList.remove(kind);
+  for (const id of ids) noteElement(id)?.classList.add(kind);
+}
+
+function reveal(id) {
+  const line = noteElement(id)?.closest("svg");
+  if (!line) return;
+  const [pane, place] = [score().getBoundingClientRect(), line.getBoundingClientRect()];
+  if (place.top >= pane.top && place.bottom <= pane.bottom) return;
+  const behavior = matchMedia("(prefers-reduced-motion)").matches ? "instant" : "smooth";
+  score().scrollTo({ top: score().scrollTop + place.top - pane.top - pane.height / 6, behavior });
+}
+
+export function highlight(ids) {
+  if (ids.join() === marked.sounding.join()) return;
+  mark("sounding", ids);
+  if (ids.length) reveal(ids[0]);
+}
+
+export function chooseNote(id) {
+  mark("chosen", id ? [id] : []);
+  if (id) reveal(id);
+}
+
+let observed = null;
+let width = 0;
+const resizes = new ResizeObserver(() => {
+  if (!observed.clientWidth || observed.clientWidth === width) return;
+  width = observed.clientWidth;
+  send("score.resize", width, { latest: true });
+});
+
+surface.addEventListener("updated", () => {
+  for (const kind of Object.keys(marked)) if (marked[kind].length) mark(kind, marked[kind]);
+  if (score() === observed) return;
+  resizes.disconnect();
+  observed = score();
+  if (observed) resizes.observe(observed);
+});
+
+surface.addEventListener("click", ({ target }) => {
+  const note = target.closest("#score .note");
+  if (note) send("score.choose", note.dataset.id);
+});
+
+surface.addEventListener("keydown", (event) => {
+  const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (event.target !== score() || !(step || event.key === "Enter")) return;
+  event.preventDefault();
+  send(step ? "score.step" : "score.find_chosen", step);
+});
+
+onLocal("present", () => document.documentElement.requestFullscreen?.().catch(() => {}));
+onLocal("leave-presentation", () => document.fullscreenElement && document.exitFullscreen());
+document.addEventListener("fullscreenchange", () => document.fullscreenElement || send("notation.leave_presentation"));
+addEventListener("keydown", ({ key }) => {
+  if (key === "Escape" && find(".presenting")) send("notation.leave_presentation");
+});
+
+// The browser's own Print cannot wait for Python, so the A4 engraving is kept ready.
+let printable = "";
+const printed = document.getElementById("printed");
+
+export function setPrintable(html) {
+  printable = html;
+}
+
+addEventListener("beforeprint", () => (printed.innerHTML = score()?.offsetParent ? printable : ""));
+addEventListener("afterprint", () => printed.replaceChildren());
