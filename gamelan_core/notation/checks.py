@@ -10,6 +10,8 @@ from gamelan_core.notation.gongan import Stretch, notes_on_beats, stretches
 from gamelan_core.notation.model import GATRA_BEATS, PARTS, QUARTER, TICKS, WHOLE, Note, Part, Piece, Place
 from gamelan_core.notation.problems import Problem, Severity
 
+Spot = tuple[Gatra, Part, int]  # a note, by its index within the gatra
+
 PART_NAMES: dict[Part, Message] = {"balungan": Message("balungan"), "melody": Message("melody")}
 
 
@@ -68,7 +70,8 @@ def beat_problem(notes: Sequence[Note], beat: int, part: Part) -> tuple[Message,
     return message, Message("Halves come in pairs, and quarters in pairs or fours."), span_of([notes[slip]])
 
 
-def _at(severity: Severity, message: Message, hint: Message, gatra: Gatra, part: Part, index: int) -> Problem:
+def _at(severity: Severity, words: tuple[Message, Message], spot: Spot) -> Problem:
+    (message, hint), (gatra, part, index) = words, spot
     place = span_of([gatra.notes(part)[index]])
     return Problem(severity, message, hint, place, gatra.number, gatra.note_id(part, index))
 
@@ -83,7 +86,7 @@ def _foreign_keys(piece: Piece, gatras: list[Gatra]) -> Iterator[Problem]:
                 if degree in (4, 7):
                     message = Message("Slendro has no {degree}.", degree=degree)
                     hint = Message("Its keys are 1 2 3 5 6. If the piece is in pelog, change the title line.")
-                    yield _at("error", message, hint, gatra, part, index)
+                    yield _at("error", (message, hint), (gatra, part, index))
 
 
 def _uneven_gatra(piece: Piece, gatras: list[Gatra], reported: Container[Place | None]) -> Iterator[Problem]:
@@ -113,37 +116,37 @@ def _uneven_gatra(piece: Piece, gatras: list[Gatra], reported: Container[Place |
 
 
 def _open_slurs(gatras: list[Gatra]) -> Iterator[Problem]:
-    unclosed = Message("This slur is never closed."), Message("Put y after its last note.")
-    unopened = Message("This slur ends but never began."), Message("Put x after its first note.")
+    unclosed = Message("This slur is never closed."), Message("In GSPN, y goes after its last note.")
+    unopened = Message("This slur ends but never began."), Message("In GSPN, x goes after its first note.")
     for part in PARTS:
-        opened: tuple[Gatra, Part, int] | None = None
+        opened: Spot | None = None
         for gatra in gatras:
             for index, note in enumerate(gatra.notes(part)):
                 if not note.slur:
                     continue
                 if note.slur == "start" and opened:
-                    yield _at("error", *unclosed, *opened)
+                    yield _at("error", unclosed, opened)
                 elif note.slur == "end" and not opened:
-                    yield _at("error", *unopened, gatra, part, index)
+                    yield _at("error", unopened, (gatra, part, index))
                 opened = (gatra, part, index) if note.slur == "start" else None
         if opened:
-            yield _at("error", *unclosed, *opened)
+            yield _at("error", unclosed, opened)
 
 
 def _open_repeats(gatras: list[Gatra]) -> Iterator[Problem]:
     unclosed = Message("This repeat is never closed."), Message("Put ] after its last note.")
-    opened: tuple[Gatra, Part, int] | None = None
+    opened: Spot | None = None
     for gatra in gatras:
         for part in PARTS:
             for index, note in enumerate(gatra.notes(part)):
                 if note.opens_repeat and not (opened and opened[0] is gatra):
                     if opened:
-                        yield _at("warning", *unclosed, *opened)
+                        yield _at("warning", unclosed, opened)
                     opened = gatra, part, index
                 if note.closes_repeat:
                     opened = None
     if opened:
-        yield _at("warning", *unclosed, *opened)
+        yield _at("warning", unclosed, opened)
 
 
 def _unequal_parts(piece: Piece, gatras: list[Gatra]) -> Iterator[Problem]:
@@ -179,7 +182,7 @@ def _misfit_cycle(piece: Piece, stretch: Stretch) -> Iterator[Problem]:
             beats=stretch.beats if stretch.closed else stretch.beats % form.beats,
         )
         hint = Message("Look for a missing or extra gatra, a misplaced gong, or the wrong form in the title.")
-        yield _at("warning", message, hint, last, last.lead, len(last.notes(last.lead)) - 1)
+        yield _at("warning", (message, hint), (last, last.lead, len(last.notes(last.lead)) - 1))
         return
     if "kenong" not in stretch.written():
         return
@@ -192,5 +195,5 @@ def _misfit_cycle(piece: Piece, stretch: Stretch) -> Iterator[Problem]:
             if misplaced and total_ticks(notes) == GATRA_BEATS * beat:
                 message = Message("A {form} has no kenong on beat {beat}.", form=form.name, beat=at)
                 hint = Message("Its kenong falls every {beats} beats.", beats=spacing)
-                yield _at("warning", message, hint, gatra, gatra.lead, index)
+                yield _at("warning", (message, hint), (gatra, gatra.lead, index))
                 return

@@ -20,7 +20,11 @@ _BOMS = (
 _CODE_PAGES = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS 850"}
 _USUAL_SIGNS = frozenset("éèêÉÈåÅ•·…‘’“”–—\xa0")
 _LINE_END = re.compile("\r\r\n|\r\n|[\r\v\f\x85\u2028\u2029]")
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\xad\x1a]")
+_INVISIBLE = re.compile(
+    "[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\xad\x1a]"
+    "|(?<![\u0600-\U0010ffff])[\u200c\u200d]"  # joiners matter in other scripts and in emoji
+    r"|\x1b\[[0-9;]{0,20}m"  # a terminal's colours
+)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LOOKALIKES = {
     **dict.fromkeys([0xA0, 0x1680, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000], " "),
@@ -91,11 +95,15 @@ def _decode_8_bit(data: bytes, problems: list[Problem]) -> str:
     except UnicodeDecodeError as error:
         before = _LINE_END.sub("\n", data[: error.start].decode("utf-8"))
     readings = {name: data.decode(codec, errors="replace") for codec, name in _CODE_PAGES.items()}
+    mostly = data.decode("utf-8", errors="replace")
+    spoiled = mostly.count("\ufffd")
+    if len(mostly) - len(mostly.encode("ascii", "ignore")) >= 2 * spoiled:  # UTF-8 with a stray byte
+        readings = {"UTF-8": mostly}
     name = max(readings, key=lambda name: sum(readings[name].count(sign) for sign in _USUAL_SIGNS))
     problems.append(
         Problem(
             "note",
-            Message("The file is not UTF-8, so it was read as {encoding}.", encoding=name),
+            Message("The file is not valid UTF-8 here, and was read as {encoding}.", encoding=name),
             Message("If an accent looks wrong, save the file as UTF-8."),
             Place(before.count("\n") + 1, len(before) - before.rfind("\n")),
         )

@@ -21,7 +21,7 @@ _SYMBOL = re.compile(r"""char=["']([0-9A-Fa-f]{1,4})""")
 
 
 def docx_text(data: bytes) -> str:
-    """Tags are matched, not parsed as XML: real sheets that a script has edited hold a bare `<` in their text."""
+    """Tags are matched, not parsed as XML: real sheets, edited by script, have a bare `<` in their text."""
     if len(data) > FILE_LIMIT:
         raise _too_large()
     document = _document(data)

@@ -7,6 +7,8 @@ from itertools import zip_longest
 from gamelan_core.notation.forms import GONGS
 from gamelan_core.notation.model import GATRA_BEATS, Note, Part, Piece
 
+_LONGEST_ROW = 16  # gatra
+
 
 @dataclass(frozen=True, slots=True)
 class Gatra:
@@ -97,3 +99,22 @@ def first_straddle(notes: Sequence[Note], beat: int) -> int | None:
         if filled == beat:
             filled = 0
     return None
+
+
+def likeliest_split(notes: tuple[Note, ...], beat: int) -> list[tuple[Note, ...]]:
+    """Any gatra of an unspaced line may be the uneven one. Gatra tend to end on a stroke, or on a mark."""
+    forward, backward = split_part(notes, beat), split_part(notes, beat, from_end=True)
+    long = len(forward) > 1 and 2 * total_ticks(forward[-1]) < beat * GATRA_BEATS
+    count = len(forward) - long
+    splits = []
+    for before in range(count - 1, -1, -1) if count <= _LONGEST_ROW else [count - 1]:
+        head, tail = forward[:before], backward[len(backward) - (count - 1 - before) :]
+        middle = notes[sum(map(len, head)) : len(notes) - sum(map(len, tail))]
+        if middle:
+            splits.append([*head, middle, *tail])
+
+    def merit(gatras: list[tuple[Note, ...]]) -> tuple[int, int]:
+        even = sum(adds_up(gatra, beat) for gatra in gatras)
+        return even, sum(bool(gatra[-1].degree) + bool(gatra[-1].marks) for gatra in gatras)
+
+    return max(splits, key=merit)

@@ -11,7 +11,7 @@ from gamelan_core.notation.model import IRAMA, PATHETS
 
 LONGEST_TITLE_LINE = 1000
 
-_CODE = re.compile(r":\s*([SP])\s?([0-9])\s*-?\s*R\s?([0-9])\s*(?:#.*)?$", re.IGNORECASE)
+_CODE = re.compile(r"(?::\s*|\s(?=\w\w-))([SP])\s?([0-9])\s*-?\s*R\s?([0-9])\s*(?:#.*)?$", re.IGNORECASE)
 _LARAS: dict[str, Laras] = {
     **dict.fromkeys(("slendro", "salendro", "selendro", "sl", "slnd", "sld"), "slendro"),
     **dict.fromkeys(("pelog", "pl", "plg"), "pelog"),
@@ -54,18 +54,17 @@ class Header:
 def find_code(line: str) -> re.Match[str] | None:
     """The `: S1-R2` that ends the paper's header."""
     line = line.rstrip()
-    return _CODE.search(line) if len(line) <= LONGEST_TITLE_LINE else None
+    return _CODE.search(line) if len(line) <= LONGEST_TITLE_LINE and "r" in line.lower() else None
 
 
 def header_line(title: str, laras: Laras, pathet: str, irama: int) -> str:
-    escape = "\\" if title.startswith(("#", "\\")) else ""
+    escape = "\\" if re.match(r"[#\\]|(remark|section|lyrics)(:|$)", title) else ""
     return f"{escape}{title}: {laras[0].upper()}{PATHETS[laras].index(pathet) + 1}-R{irama}"
 
 
-def title_line(title: str, laras: Laras, pathet: str, irama: int, remark: str = "") -> str:
+def title_line(title: str, laras: Laras, pathet: str, irama: int) -> str:
     """As musicians write it, unless the title has words in it that would be misread."""
     line = f"{title}, laras {laras} pathet {pathet}, irama {IRAMA[irama]}".lstrip(", ")
-    line += f" ({remark})" if remark else ""
     return line if read_title_line(line, 1).title == title else header_line(title, laras, pathet, irama)
 
 
@@ -75,7 +74,7 @@ def read_title_line(line: str, number: int) -> Header:
         pathet = dict(enumerate(PATHETS[laras], 1)).get(int(code[2]))
         irama = int(code[3]) if int(code[3]) in IRAMA else None
         return Header(tidy(line[: code.start()]).removeprefix("\\"), laras, pathet, irama, number)
-    line = tidy(line)
+    line = re.sub(r"(?i)^(title|judul) ?: ?", "", tidy(line))
     header = Header(line=number)
     matches = list(re.finditer(r"[^\W\d_]+|\d+", line))
     words = [_bare(match[0]) for match in matches]

@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 from gamelan_core.messages import Message
 from gamelan_core.notation.checks import PART_NAMES, amount, beat_problem, span_of
 from gamelan_core.notation.dialects.draft import Draft
-from gamelan_core.notation.gatra import adds_up, first_straddle, split_part, total_ticks
+from gamelan_core.notation.gatra import adds_up, first_straddle, likeliest_split, split_part, total_ticks
 from gamelan_core.notation.model import GATRA_BEATS, PARTS, TICKS, Note, Part, Place, names_buka
 from gamelan_core.notation.problems import MOST_PROBLEMS
 
@@ -86,7 +86,7 @@ class _Search:
                 continue
             if found := beat_problem(gatra, self.beat, self.part):
                 self.draft.report("error", *found)
-            else:
+            elif span_of(gatra).line not in self.draft.stray_lines:  # a mistyped note has its message already
                 self._report_length(self.notes[start:end] if line else gatra, line)
 
     def _report_length(self, notes: list[Note], line: int | None) -> None:
@@ -102,14 +102,21 @@ class _Search:
             )
             if line
             else Message("This gatra of the {part} adds up to {total}, not {wanted}.", **values),
-            Message("A note or a rest (0) is missing here or before. If it is meant, end the gatra with |.")
+            Message("A note or a rest (0) is missing here or nearby. If it is meant, end the gatra with |.")
             if total < wanted
-            else Message("There is a note too many here or before, or an A or B is missing."),
+            else Message("There is a note too many here or nearby, or an A or B is missing."),
             span_of(notes),
         )
 
     def _uneven_gatra(self, start: int, end: int) -> Iterator[tuple[int, int]]:
-        sums = [0, *accumulate(note.ticks for note in self.notes[start:end])]
+        notes = tuple(self.notes[start:end])
+        if first_straddle(notes, self.beat) is None:
+            for gatra in likeliest_split(notes, self.beat):
+                if not adds_up(gatra, self.beat):
+                    yield start, start + len(gatra)
+                start += len(gatra)
+            return
+        sums = [0, *accumulate(note.ticks for note in notes)]
         first = 0  # of the gatra being counted, as an index into `sums`
         index = 1
         while index < len(sums):

@@ -1,17 +1,16 @@
-"""Finds a sheet's uneven gatra from its layout, and closes them with bars so that later gatra stay in place."""
+"""Finds a sheet's uneven gatra from its layout, and bars them so that later gatra stay in place."""
 
 import re
 from dataclasses import replace
 from itertools import pairwise
 
 from gamelan_core.notation.dialects.draft import Draft
-from gamelan_core.notation.gatra import adds_up, split_part, total_ticks
+from gamelan_core.notation.gatra import adds_up, likeliest_split, total_ticks
 from gamelan_core.notation.model import GATRA_BEATS, PARTS, TICKS, Note, Place, names_buka
 
 Span = tuple[int, int]
 
 _TAB, _BAR, _LINE_END = 100, 10_000, 1_000_000  # the widths of gaps, against 1 for a space
-_LONGEST_ROW = 8  # gatra
 
 
 def bar_uneven_gatra(draft: Draft, text: str, units_per_beat: int) -> None:
@@ -68,29 +67,10 @@ def _groups(notes: list[Note], gaps: list[int], row: Span, beat: int) -> list[Sp
 
 
 def _close(notes: list[Note], start: int, end: int, beat: int) -> None:
-    gatras = _likeliest_split(tuple(notes[start:end]), beat)
+    gatras = likeliest_split(tuple(notes[start:end]), beat)
     for gatra in gatras:
         if not adds_up(gatra, beat):
             for index in (start - 1, start + len(gatra) - 1):
                 if index >= 0:
                     notes[index] = replace(notes[index], ends_gatra=True)
         start += len(gatra)
-
-
-def _likeliest_split(notes: tuple[Note, ...], beat: int) -> list[tuple[Note, ...]]:
-    """Any gatra of an unspaced line may be the uneven one. Gatra tend to end on a stroke, or on a mark."""
-    forward, backward = split_part(notes, beat), split_part(notes, beat, from_end=True)
-    long = len(forward) > 1 and 2 * total_ticks(forward[-1]) < beat * GATRA_BEATS
-    count = len(forward) - long
-    splits = []
-    for before in range(count - 1, -1, -1) if count <= _LONGEST_ROW else [count - 1]:
-        head, tail = forward[:before], backward[len(backward) - (count - 1 - before) :]
-        middle = notes[sum(map(len, head)) : len(notes) - sum(map(len, tail))]
-        if middle:
-            splits.append([*head, middle, *tail])
-
-    def merit(gatras: list[tuple[Note, ...]]) -> tuple[int, int]:
-        even = sum(adds_up(gatra, beat) for gatra in gatras)
-        return even, sum(bool(gatra[-1].degree) + bool(gatra[-1].marks) for gatra in gatras)
-
-    return max(splits, key=merit)

@@ -19,28 +19,28 @@ _PART_LABEL = re.compile(
     r"\s*(balungan|skeleton|melody|melodi)\s*:|.{0,20}skelet\w+[\s|]+melody", re.IGNORECASE
 )
 _LABEL = re.compile(r"\s*[^\W\d_][^:]{0,80}:")
+_BROKEN_CODE = re.compile(r"\s*[^\n]{0,500}: ?[SP][0-9]* ?(- ?\w{0,3})? *(\n|$)")
 _SAMPLE = 20_000  # characters: plenty to judge by
 
 
 def detect_dialect(text: str) -> str:
     text = text[:_SAMPLE]
     lines = text.split("\n")
-    coded = any(":" in line and find_code(line) for line in lines)
+    coded = any(map(find_code, lines)) or bool(_BROKEN_CODE.match(text))
     if not coded and _YALE_TAG.search(text):
         return "yale"
     votes: Counter[str] = Counter()
     for line in lines:
-        if not (coded and line.lstrip().startswith("#")):
-            votes.update(_votes(line))
+        votes.update(_votes(line.partition("#")[0] if coded else line))
     if votes["balungan-font"] <= votes["digits"]:
         votes["balungan-font"] = 0
+    declared = coded or any(map(_PART_LABEL.match, lines))
+    if not declared:
+        votes["kepatihanpro"] += votes["kepatihanpro-or-slip"]
     rival = max(("plain", "kepatihanpro", "balungan-font"), key=lambda name: votes[name])
-    if coded or any(map(_PART_LABEL.match, lines)):  # one slip must not change the dialect
-        return (
-            rival
-            if votes[rival] >= 2 and votes[rival] > 2 * votes["gspn"] + votes["digits"] // 16
-            else "gspn"
-        )
+    if declared:  # a slip or two must not change the dialect
+        clear = votes[rival] >= 2 and votes[rival] > 2 * votes["gspn"] + votes["digits"] // 16
+        return rival if clear else "gspn"
     return "gspn" if votes["gspn"] > votes[rival] + votes["digits"] // 16 else rival
 
 
@@ -56,10 +56,13 @@ def _votes(line: str) -> tuple[str, ...]:
     return tuple(name for names in fits for name in names)
 
 
+@lru_cache(maxsize=512)
 def _dialects_of(word: str) -> list[str]:
     names = [name for name, pattern in _WORDS.items() if pattern.fullmatch(word)]
     if "digits" in names:
         return ["digits"]
     if re.fullmatch(r"[2-7][xX]", word):  # as likely to mean so many times as to start a slur
         return []
+    if word[0] in "01234567":  # the font's signs come before their note
+        return [name.replace("kepatihanpro", "kepatihanpro-or-slip") for name in names]
     return names

@@ -37,6 +37,7 @@ class Draft:
     problems: list[Problem] = field(default_factory=list)
     # The last notes of gatra whose unevenness the reader has already reported.
     reported: set[Place | None] = field(default_factory=set)
+    stray_lines: set[int] = field(default_factory=set)  # those with signs that are not part of a note
     _mentioned: set[str] = field(default_factory=set)
 
     def report(self, severity: Severity, message: Message, hint: Message, place: Place | None) -> None:

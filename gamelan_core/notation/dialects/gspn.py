@@ -181,6 +181,7 @@ class _Reader:
                 notes[-len(run.notes)] = replace(run.notes[0], opens_repeat=True)
         self.opens_next[part] = run.opens_next or (self.opens_next[part] and not run.notes)
         for problem in run.problems:
+            self.draft.stray_lines.add(number)
             self.draft.report(problem.severity, problem.message, problem.hint, problem.place)
 
     def _apply_leading(self, signs: str, part: Part, place: Place) -> None:
@@ -211,9 +212,7 @@ class _Reader:
 
 
 def _is_header(line: str) -> bool:
-    return (
-        ":" in line and find_code(line) is not None and not re.match(r"\s*(#|(remark|section|lyrics):)", line)
-    )
+    return find_code(line) is not None and not re.match(r"\s*(#|remark:|section:|lyrics:)", line)
 
 
 def _unescape(text: str) -> str:

@@ -35,12 +35,12 @@ class PlainCipher(Scanner):
         self._commas_part = False
 
     def _read(self, start: int, end: int) -> None:
-        words = self.line[start:end].split()
-        # Four low notes in a row are common; eight, with none at the end, are a list.
-        listed = len(words) >= 8 or (
-            len(words) >= 3 and all(len(word) > 4 and "," not in word[:-1] for word in words[:-1])
-        )
-        self._commas_part = listed and all(word[-1] == "," for word in words[:-1]) and words[-1][-1] != ","
+        text = self.line[start:end].strip()
+        words, commas = text.split(), text.count(",")
+        # A few low notes in a row are common. A comma after every note or gatra but the last makes a list.
+        each_note = commas >= 7 and commas == self.count_notes(text) - 1
+        each_gatra = commas == len(words) - 1 >= 3 and all(len(w) > 4 and w[-1] == "," for w in words[:-1])
+        self._commas_part = (each_note or each_gatra) and text[-1] != ","
         if self._commas_part:
             message = Message("The commas were read as separators, not as marks of low notes.")
             self.draft.mention(

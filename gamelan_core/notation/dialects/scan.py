@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -39,14 +40,17 @@ class Scanner:
         self.earlier: list[Note] = []  # where the last line's notes went
         self.notes: list[Note] = []
         self.part: Part = "balungan"
+        self._unknown = Place(0, 0)
         self.line = ""
         self.number = 0
         self.indent = 0  # of `line` within the text's line
 
-    def is_prose(self, word: str) -> bool:
-        foreign = sum(sign.isalpha() and sign not in self.keys and sign not in self.signs for sign in word)
-        notes = sum(sign in self.keys for sign in word)
-        digits = sum(sign in "1234567@#$%^" and sign in self.keys for sign in word)
+    @classmethod
+    @lru_cache(maxsize=1024)
+    def is_prose(cls, word: str) -> bool:
+        foreign = sum(sign.isalpha() and sign not in cls.keys and sign not in cls.signs for sign in word)
+        notes = sum(sign in cls.keys for sign in word)
+        digits = sum(sign in "1234567@#$%^" and sign in cls.keys for sign in word)
         return bool(
             bare(word) in KNOWN_WORDS
             or _TIMES.fullmatch(word)
@@ -88,7 +92,15 @@ class Scanner:
         return Place(self.number, self.indent + start + 1, end - start)
 
     def unknown(self, start: int, end: int) -> None:
-        if len(self.draft.problems) <= MOST_PROBLEMS:
+        problems = self.draft.problems
+        if len(problems) <= MOST_PROBLEMS:
+            if (
+                problems
+                and problems[-1].place == self._unknown
+                and self._unknown == self.place(start - self._unknown.length, start)
+            ):
+                start -= problems.pop().place.length  # signs side by side make one message
+            self._unknown = self.place(start, end)
             self.draft.report(
                 "warning",
                 Message("“{text}” was not understood, and is left out.", text=excerpt(self.line[start:end])),
@@ -98,11 +110,10 @@ class Scanner:
 
     def _is_aside(self, word: str) -> bool:
         """Words among the notes. Unlike in a label, a sign or two beside a note must not cost the note."""
-        return self.is_prose(word) and (
-            len(word) > 3 * self.count_notes(word)
-            or (word.isalpha() and len(word) > 2)
-            or bool(_TIMES.fullmatch(word))
-        )
+        if not self.is_prose(word):
+            return False
+        spelled = word.isalpha() and len(word) > 2
+        return spelled or len(word) > 3 * self.count_notes(word) or bool(_TIMES.fullmatch(word))
 
     def _read(self, start: int, end: int) -> None:
         raise NotImplementedError

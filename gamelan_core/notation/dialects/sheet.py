@@ -2,14 +2,15 @@
 
 import re
 from dataclasses import replace
-from itertools import accumulate, groupby
 
 from gamelan_core.messages import Message
 from gamelan_core.notation.decoding import tidy
-from gamelan_core.notation.dialects.draft import Draft, DraftSection, LyricLine
+from gamelan_core.notation.dialects.draft import Draft, LyricLine
 from gamelan_core.notation.dialects.fonts import BalunganFont, KepatihanPro, Yale
+from gamelan_core.notation.dialects.labels import HYPHENATED, LYRIC_LABEL, REMARK, start_of_notes
 from gamelan_core.notation.dialects.plain import PlainCipher
 from gamelan_core.notation.dialects.scan import Scanner
+from gamelan_core.notation.dialects.sections import end_buka, split_unsung
 from gamelan_core.notation.dialects.words import (
     BALUNGAN_INSTRUMENTS,
     OTHER_INSTRUMENTS,
@@ -17,10 +18,10 @@ from gamelan_core.notation.dialects.words import (
     SECTION_WORDS,
     bare,
 )
-from gamelan_core.notation.forms import GONGS, form_in
-from gamelan_core.notation.header import LONGEST_TITLE_LINE, find_code, read_title_line
+from gamelan_core.notation.forms import form_in
+from gamelan_core.notation.header import LONGEST_TITLE_LINE, read_title_line
 from gamelan_core.notation.lyrics import read_syllables
-from gamelan_core.notation.model import Note, Part, Place, names_buka
+from gamelan_core.notation.model import Part, Place
 from gamelan_core.notation.problems import excerpt
 
 SCANNERS: dict[str, type[Scanner]] = {
@@ -31,14 +32,7 @@ SCANNERS: dict[str, type[Scanner]] = {
 }
 YALE_TAG = re.compile(r"<([A-Z])(?: ([^>]{0,1000}))?>")
 
-_LETTER_LABEL = re.compile(
-    r"\s*(?:(?:[A-Za-z]|[IVX]{1,4})[0-9]?[:)]|[A-H]\.|[0-9]{1,2}[:)])(?=\s|$)|\s*[A-Z][0-9]?:"
-)
-_LYRIC_LABEL = re.compile(r"\s*(lyrics?|lirik|cakepan)\b:?", re.IGNORECASE)
-_HYPHENATED = re.compile(r"[^\W\d_] ?- *[^\W\d_]")
-_HOLDS_KEY = re.compile(r"[1-7@#$%^](?!.*:)")
 _LONGEST_NAME = 80
-_LONGEST_BUKA = 24  # beats
 
 
 def read_sheet(text: str, dialect: str) -> Draft:
@@ -73,7 +67,9 @@ class _Sheet:
         if not draft.sections[-1].balungan and not draft.sections[-1].melody:  # text under the last notes
             draft.remarks.append(draft.sections[-1].name)
         draft.attach_lyrics(self.lyrics)
-        draft.sections = [half for section in draft.sections for half in _end_buka(section)]
+        draft.sections = [
+            part for whole in draft.sections for half in end_buka(whole) for part in split_unsung(half)
+        ]
         return draft
 
     def _read_tag(self, kind: str, text: str, number: int, column: int) -> None:
@@ -100,7 +96,11 @@ class _Sheet:
         if not line.strip() or (self.dialect == "plain" and line.lstrip().startswith("#")):
             self.above = []
             return
-        start = self._start_of_notes(line)
+        start = (
+            None
+            if self.preamble is not None and _names_piece(line, self.scanner)
+            else start_of_notes(line, self.scanner)
+        )
         if start is None:
             self._read_text(line, number)
             return
@@ -116,53 +116,6 @@ class _Sheet:
             notes += found
             self.scanner.earlier = notes
 
-    def _start_of_notes(self, line: str) -> int | None:
-        """Where the notes begin, after any label; None for a line of text."""
-        if (
-            _LYRIC_LABEL.match(line)
-            or find_code(line)
-            or (self.preamble is not None and _names_piece(line, self.scanner))
-        ):
-            return None
-        label = _LETTER_LABEL.match(line) if self.dialect != "balungan-font" or ":" in line else None
-        start = label.end() if label else 0
-        if glued := re.match(r"\s*[^\W\d_]{2,20}:", line):
-            start = glued.end()
-        words = list(re.compile(r"\S+").finditer(line, start))
-        prose = [self.scanner.is_prose(word[0]) for word in words]
-        labels = [
-            is_prose and not _HOLDS_KEY.search(word[0]) for word, is_prose in zip(words, prose, strict=True)
-        ]
-        leading = labels.index(False) if False in labels else len(words)
-        start = words[leading - 1].end() if leading else start
-        if colon := re.match(r" ?[0-9]? ?:(?!\|)", line[start : start + 5]) if start else None:  # Ngelik 2:
-            start += colon.end()
-        rest = [
-            (word[0], is_prose) for word, is_prose in zip(words, prose, strict=True) if word.start() >= start
-        ]
-        count = sum(self.scanner.count_notes(word) for word, is_prose in rest if not is_prose)
-        asides = sum(is_prose for _, is_prose in rest)
-        if re.fullmatch(r"\s*(-{5,}|_{5,}|={5,}|\*{3,})\s*", line):  # a ruled line
-            return None
-        if not start:
-            return 0 if count > asides or not asides else None
-        set_apart = (
-            line[start - 1] == ":" or line[start : start + 2] != " " + line[start + 1 : start + 2].strip()
-        )
-        buka = names_buka(line[:start].strip(": \t"))
-        enough = 1 if set_apart or buka else 4
-        if count == 0 and rest and not asides and "[" in line[start:]:
-            return start
-        return (
-            start
-            if count >= enough
-            and count > 2 * asides
-            and not _HYPHENATED.search(
-                line[start:].replace(" - ", " ") if self.dialect != "balungan-font" else ""
-            )
-            else None
-        )
-
     def _part_named(self, label: str) -> Part | None:
         words = [bare(word) for word in label.split()]
         if len(words) == 1 and words[0] in PART_WORDS:
@@ -175,16 +128,18 @@ class _Sheet:
 
     def _read_text(self, line: str, number: int) -> None:
         text = tidy(line)
-        label = _LYRIC_LABEL.match(line)
+        label = LYRIC_LABEL.match(line)
         if not re.search(r"[^\W_]", text):
             return
-        if self.preamble is not None:
+        if text.startswith("remark:"):
+            self.draft.remarks.append(text.removeprefix("remark:").strip())
+        elif self.preamble is not None:
             self.preamble.append((number, text))
-        elif self.above and (label or (len(_HYPHENATED.findall(text)) > 1 and not _names_section(text))):
+        elif self.above and (label or (len(HYPHENATED.findall(text)) > 1 and not _names_section(text))):
             self._add_lyrics(line, number, label.end() if label else 0)
         elif len(text) <= LONGEST_TITLE_LINE and read_title_line(text, number).laras:
             self._another_piece(text, number)
-        elif self.dialect == "yale" or len(text) > _LONGEST_NAME:
+        elif self.dialect == "yale" or len(text) > _LONGEST_NAME or REMARK.match(text):
             self.draft.remarks.append(text)
         else:
             self._begin(text.rstrip(": "))
@@ -226,7 +181,11 @@ class _Sheet:
         lines, self.preamble = self.preamble, None
         header = self.draft.header
         said = {n: read_title_line(text, n) for n, text in lines[:50] if len(text) <= LONGEST_TITLE_LINE}
-        candidates = [n for n, text in lines[:50] if n in said and said[n].title and not _names_section(text)]
+        candidates = [
+            n
+            for n, text in lines[:50]
+            if n in said and said[n].title and (said[n].laras or not _names_section(text))
+        ]
         title = min(candidates, key=lambda n: (not said[n].laras, not form_in(said[n].title)), default=0)
         if title and not header.title:
             header.absorb(said[title])
@@ -265,28 +224,3 @@ def _names_piece(line: str, scanner: Scanner) -> bool:
 
 def _names_section(text: str) -> bool:
     return text.endswith(":") or bare(text.split()[0]) in SECTION_WORDS or len(text.rstrip(".)")) == 1
-
-
-def _end_buka(section: DraftSection) -> list[DraftSection]:
-    """Sheets often go on from the buka with no new label. It ends on its gong, or else with its line."""
-    notes = section.balungan
-    if not names_buka(section.name) or not notes:
-        return [section]
-    end = next((index for index, note in enumerate(notes, 1) if note.marks & GONGS), len(notes))
-    if sum(note.value for note in notes[:end]) > _LONGEST_BUKA:
-        ends = list(accumulate(len(list(line)) for _, line in groupby(notes, _line_of)))
-        end = min(end, next(at for at in ends if at >= 8))
-    if end == len(notes):
-        return [section]
-    split = next(
-        (i for i, note in enumerate(section.melody) if _line_of(note) > _line_of(notes[end])),
-        len(section.melody),
-    )
-    return [
-        DraftSection(section.name, notes[:end], section.melody[:split]),
-        DraftSection("", notes[end:], section.melody[split:]),
-    ]
-
-
-def _line_of(note: Note) -> int:
-    return note.place.line if note.place else 0

@@ -44,12 +44,11 @@ def with_header(
     old = plain_signs(lines[at - 1]) if at else ""
     code_found = find_code(old)
     if dialect == "gspn" or code_found:
-        comment = old[code_found.end(3) :] if code_found else ""
-        new = header_line(title, laras, pathet, irama) + comment
-        remark = "" if code_found else read_title_line(old, at).remark
-        new += f"\nremark: {remark}" if remark else ""
+        new = header_line(title, laras, pathet, irama) + (old[code_found.end(3) :] if code_found else "")
     else:
-        new = title_line(title, laras, pathet, irama, read_title_line(old, at).remark)
+        new = title_line(title, laras, pathet, irama)
+    if remark := read_title_line(old, at).remark:
+        new += f"\nremark: {remark}"
     lines[max(0, at - 1) : at] = [new]
     return "\n".join(lines)
 

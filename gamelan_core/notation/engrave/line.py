@@ -150,8 +150,9 @@ def _flags(
                 height = 2 * max(15, reach)
             colour, dashes = (RED, "") if flag.severity == "error" else (AMBER, ' stroke-dasharray="4 3"')
             drawn.append(
-                f'<rect class="problem {flag.severity}" x="{number(x)}" y="{number(y)}" width="{number(width)}" '
-                f'height="{number(height)}" rx="5" fill="{colour}" fill-opacity=".07" stroke="{colour}" '
-                f'stroke-width="1.3"{dashes} pointer-events="stroke"><title>{escape(flag.message)}</title></rect>'
+                f'<rect class="problem {flag.severity}" x="{number(x)}" y="{number(y)}" '
+                f'width="{number(width)}" height="{number(height)}" rx="5" fill="{colour}" '
+                f'fill-opacity=".07" stroke="{colour}" stroke-width="1.3"{dashes} pointer-events="stroke">'
+                f"<title>{escape(flag.message)}</title></rect>"
             )
     return drawn

@@ -1,6 +1,6 @@
 """Draws one part of one line. Outward from a digit come its dots, its beams or slur, then marks or lyrics."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -42,7 +42,7 @@ def beam_count(note: Note) -> int:
 
 
 class Row:
-    """`around` is the whole of the gatra that `shown` come from; `slurred` says if slurs come in and go out."""
+    """`around` is all of the gatra that `shown` come from; `slurred` says if slurs come in and go out."""
 
     def __init__(
         self,
@@ -78,7 +78,7 @@ class Row:
 
     def draw(self, id_slot: str) -> str:
         xs = [entry.x for entry in self.shown]
-        gaps = [28, *(right - left for left, right in zip(xs, xs[1:], strict=False)), 28]
+        gaps = [28, *(right - left for left, right in pairwise(xs)), 28]
         drawn = [
             f'<g class="note" data-id="{id_slot}">{self._note(entry, min(28, gaps[at], gaps[at + 1]))}</g>'
             for at, entry in enumerate(self.shown)
@@ -140,10 +140,10 @@ class Row:
         path = ""
         for level in range(3):
             y = number(self.centre - self.first_beam - level * _BEAM_STEP - 0.7)
-            runs = groupby(self.shown, lambda e, level=level: beam_count(e.note) > level and (e.slot, e.cell))  # type: ignore[misc]
-            for beamed, run in runs:
+            cells = [(beam_count(e.note) > level and (e.slot, e.cell), e.x) for e in self.shown]
+            for beamed, run in groupby(cells, lambda cell: cell[0]):
                 if beamed:
-                    xs = [entry.x for entry in run]
+                    xs = [x for _, x in run]
                     path += f"M{number(xs[0] - 6)} {y}H{number(xs[-1] + 6)}v1.4H{number(xs[0] - 6)}z"
         return path
 

@@ -35,7 +35,7 @@ FORMATS = {
 def export(
     piece: Piece, to: str, *, part: Part | None = None, plain: bool = False, tuning: Tuning | None = None
 ) -> bytes:
-    """`part` is for the localist code (localist, csv, npy), `plain` for GSPN, `tuning` for MIDI and MusicXML."""
+    """`part` is for localist, csv and npy; `plain` for gspn; `tuning` for midi and musicxml."""
     if to == "gspn":
         return write_gspn(piece, plain=plain).encode()
     if to == "json":

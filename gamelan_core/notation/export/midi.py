@@ -1,7 +1,7 @@
 """Standard MIDI files that sound in the true tuning.
 
-Every player understands pitch bend, but a bend holds for a whole channel. So each pitch that needs its own bend
-gets a channel, and a channel is bent afresh only once it has fallen silent.
+Every player understands pitch bend, but a bend holds for a whole channel. So each pitch that needs its own
+bend gets a channel, and the one that has been silent longest is the next to be bent afresh.
 """
 
 import math

@@ -153,4 +153,5 @@ class _Staff:
 
 
 def _direction(kind: str, text: str) -> str:
-    return f'<direction placement="above"><direction-type><{kind}>{escape(text)}</{kind}></direction-type></direction>'
+    content = f"<{kind}>{escape(text)}</{kind}>"
+    return f'<direction placement="above"><direction-type>{content}</direction-type></direction>'

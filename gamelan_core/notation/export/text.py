@@ -18,7 +18,8 @@ def cipher(degree: int, octave: int) -> str:
 
 
 def write_text(piece: Piece) -> str:
-    lines = [title_line(piece.title, piece.laras, piece.pathet, piece.irama), *piece.remarks]
+    lines = [title_line(piece.title, piece.laras, piece.pathet, piece.irama)]
+    lines += [f"remark: {remark}" for remark in piece.remarks]
     sung = bool(piece.notes("melody"))
     labelled = sung or any(note.lyric for note in piece.notes("balungan"))
     per_beat = piece.units_per_beat if sung else 1
