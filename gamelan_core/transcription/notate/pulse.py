@@ -21,6 +21,7 @@ _DRIFT_COST = 0.09 * np.abs(np.arange(-_DRIFT, _DRIFT + 1)) ** 1.5
 _JUMP_COST = 30.0
 _REST_COST = 0.3
 _HALF_BEAT_COST, _QUARTER_BEAT_COST, _STRAY_COST = 1.1, 1.9, 3.5
+_TOGETHER = 0.05  # seconds within which strokes mark the same moment
 _LOOK_BACK = 6  # strokes; one more than may lie between two pulses
 _UNEVENNESS, _JITTER = 0.06, 0.012  # of an interval: as a share of the period, and in seconds
 _FREE_TIME_COST = 0.7  # a slow stroke that costs more than this on average has no pulse
@@ -50,10 +51,16 @@ def _extended(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
 @lru_cache(maxsize=2)  # moving the gatra boundary or correcting a key leaves the pulse as it was
 def track_pulse(onsets: tuple[float, ...], confidences: tuple[float, ...]) -> Pulse:
     """The pulse of one or more strokes, given in order of time. A doubtful stroke is easier to pass over."""
-    times, first = np.unique(np.asarray(onsets, dtype=float), return_index=True)
+    distinct = [0]
+    for stroke, onset in enumerate(onsets):
+        if onset - onsets[distinct[-1]] >= _TOGETHER:
+            distinct.append(stroke)
+        elif confidences[stroke] > confidences[distinct[-1]]:
+            distinct[-1] = stroke
+    times = np.array(onsets, dtype=float)[distinct]
     if len(times) < 2:
         return Pulse(np.array([times[0], times[0] + 1]), np.array([0.0, 1.0]))
-    weights = np.clip(np.asarray(confidences, dtype=float)[first] / 0.8, 0.4, 1)
+    weights = np.clip(np.array(confidences)[distinct] / 0.8, 0.4, 1)
     on_pulse, periods, cost = _search(times, weights)
     if len(on_pulse) < 2 or (np.median(np.diff(times)) > 2 and cost > _FREE_TIME_COST * (len(times) - 1)):
         return Pulse(times, np.arange(len(times), dtype=float))
