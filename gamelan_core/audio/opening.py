@@ -8,11 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
+from gamelan_core.audio.blocks import gather, split
 from gamelan_core.audio.compressed import CompressedSource, needs_converting
 from gamelan_core.audio.containers import HEAD_BYTES, id3_length, sniff
 from gamelan_core.audio.mixing import ChannelSurvey, Mix, mended
 from gamelan_core.audio.recording import Recording
-from gamelan_core.audio.resampling import gather, split
 from gamelan_core.audio.source import (
     Opener,
     Samples,

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gamelan_core.audio.blocks import gather, split
 from gamelan_core.audio.mixing import ChannelSurvey, mended
-from gamelan_core.audio.resampling import gather, resample_blocks, resampled_length, split
+from gamelan_core.audio.resampling import resample_blocks, resampled_length
 from gamelan_core.audio.source import Samples, check_layout, check_length
 from gamelan_core.messages import Message
 

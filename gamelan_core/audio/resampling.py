@@ -8,33 +8,17 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
+from gamelan_core.audio.blocks import framed, gather, split
 from gamelan_core.audio.source import Samples
 
-BLOCK = 1 << 18
 _EDGE, _EDGE_WIDTH = 0.95, 0.0125  # the middle and the sigma of the roll-off, in Nyquist frequencies
 _REACH = 128  # of the filter, in samples at the lower rate: five sigmas
 
 
 def resampled_length(frames: int, rate: int, new_rate: int) -> int:
     return -(-frames * new_rate // rate)
-
-
-def split(samples: Samples) -> Iterator[Samples]:
-    return (samples[start : start + BLOCK] for start in range(0, len(samples), BLOCK))
-
-
-def gather(blocks: Iterable[Samples], length: int) -> Samples:
-    """The blocks end to end, without ever holding them twice."""
-    whole = np.zeros(length, np.float32)
-    position = 0
-    for block in blocks:
-        target = whole[position : position + len(block)]
-        target[:] = block[: len(target)]
-        position += len(block)
-    return whole
 
 
 @lru_cache(maxsize=8)
@@ -58,7 +42,7 @@ def resample_blocks(blocks: Iterable[Samples], rate: int, new_rate: int) -> Iter
     response = _response(periods * min(up, down), periods * up)
 
     def convert(sound: Samples) -> Samples:
-        spectra = np.fft.rfft(sliding_window_view(sound, size)[::hop], norm="forward")
+        spectra = np.fft.rfft(framed(sound, size, hop), norm="forward")
         frames = np.fft.irfft(spectra[:, : len(response)] * response, periods * up)
         return frames[:, margin * up : -margin * up].astype(np.float32, order="C").ravel()
 

@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from gamelan_core.audio.resampling import split
+from gamelan_core.audio.blocks import framed, split
 from gamelan_core.audio.source import Samples
 
 _CHUNK_SAMPLES = 1 << 18  # a chunk of frames stays in the processor's cache
@@ -35,7 +34,7 @@ def frame_blocks(sound: Samples | Iterable[Samples], size: int, hop: int) -> Ite
         pending = np.concatenate([pending, block[skip:]], dtype=np.float32)
         skip = max(0, skip - len(block))
         if len(pending) >= size:
-            frames = sliding_window_view(pending, size)[::hop]
+            frames = framed(pending, size, hop)
             for start in range(0, len(frames), chunk):
                 yield frames[start : start + chunk]
             skip = max(0, len(frames) * hop - len(pending))

@@ -12,7 +12,7 @@ from gamelan_core.messages import Message
 Tensor = NDArray[Any]
 
 MAX_FILE_BYTES = 1 << 28
-MAX_FIELDS = 300_000
+MAX_FIELDS = 200_000
 MAX_NODES = 5000
 MAX_RANK = 16
 MAX_ELEMENTS = 1 << 26

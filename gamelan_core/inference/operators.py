@@ -9,6 +9,7 @@ from gamelan_core.errors import GamelanError
 from gamelan_core.inference import arithmetic, shaping, sliding
 from gamelan_core.inference.arithmetic import Operator, binary, global_pool, reduction, unary, variadic
 from gamelan_core.inference.graph import Node
+from gamelan_core.inference.products import maximum
 from gamelan_core.messages import Message
 
 OLDEST_OPSET = 11
@@ -70,7 +71,7 @@ OPERATORS: dict[str, Operator] = {
     "ReduceMin": reduction(np.min),
     "ReduceProd": reduction(np.prod),
     "ReduceSum": reduction(np.sum),
-    "Relu": lambda x: np.maximum(x, 0),
+    "Relu": unary(maximum),
     "Reshape": shaping.reshape,
     "Shape": shaping.shape_of,
     "Sigmoid": arithmetic.sigmoid,

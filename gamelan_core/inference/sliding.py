@@ -1,17 +1,16 @@
 """Operators that slide a window over (batch, channels, *space): convolution and pooling."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
-from gamelan_core.inference.limits import Tensor, check_size, too_large
-from gamelan_core.inference.products import multiply
+from gamelan_core.inference.limits import Tensor, check_size
+from gamelan_core.inference.products import maximum, multiply, multiply_runs
 
 _COLUMN_ELEMENTS = 1 << 17  # windows are unfolded this many values at a time, to stay in the cache
-_MAX_POOL_TAPS = 1 << 14
 
 
 @dataclass(frozen=True)
@@ -27,11 +26,21 @@ class _Axis:
     def span(self) -> int:
         return (self.kernel - 1) * self.dilation + 1
 
-    def overhang(self) -> int:
-        """The padding that `ceil_mode` adds for a last, partial window."""
-        room = self.before + self.length + self.after - self.span
-        extra = -room % self.stride
-        return extra if room + extra < self.before + self.length else 0
+    @property
+    def room(self) -> int:
+        return self.before + self.length + self.after - self.span
+
+    @property
+    def count(self) -> int:
+        """How many windows fit."""
+        if self.room < 0:
+            raise ValueError("the window is larger than the input")
+        return self.room // self.stride + 1
+
+    def rounded_up(self) -> "_Axis":
+        """With the padding that `ceil_mode` adds for a last, partial window."""
+        extra = -self.room % self.stride
+        return replace(self, after=self.after + extra * (self.room + extra < self.before + self.length))
 
 
 def _axes(
@@ -74,12 +83,10 @@ def _padded(x: Tensor, widths: Sequence[tuple[int, int]], fill: float) -> Tensor
 
 def _windows(padded: Tensor, axes: Sequence[_Axis]) -> Tensor:
     """A view of shape (batch, channels, *kernel, *output)."""
-    space = range(2, padded.ndim)
-    view = sliding_window_view(padded, [axis.span for axis in axes], tuple(space))  # type: ignore[call-overload]
-    steps = [*(axis.stride for axis in axes), *(axis.dilation for axis in axes)]
-    view = view[:, :, *(slice(None, None, step) for step in steps)]
-    windows: Tensor = view.transpose(0, 1, *range(padded.ndim, view.ndim), *space)
-    return windows
+    shape = (*padded.shape[:2], *(axis.kernel for axis in axes), *(axis.count for axis in axes))
+    steps = list(zip(padded.strides[2:], axes, strict=True))
+    within, between = [step * a.dilation for step, a in steps], [step * a.stride for step, a in steps]
+    return as_strided(padded, shape, (*padded.strides[:2], *within, *between), writeable=False)
 
 
 def conv(
@@ -97,37 +104,78 @@ def conv(
     if x.shape[1] != weights.shape[1] * group or not x.size:
         raise ValueError(f"weights of shape {weights.shape} do not fit input of shape {x.shape}")
     axes = _axes(x, weights.shape[2:], strides, dilations, pads, auto_pad)
-    windows = _windows(_padded(x, [(axis.before, axis.after) for axis in axes], 0), axes)
-    space, depth = windows.shape[x.ndim :], math.prod(weights.shape[1:])
+    padded = _padded(x, [(axis.before, axis.after) for axis in axes], 0)
+    space, depth = [axis.count for axis in axes], math.prod(weights.shape[1:])
     check_size((len(x), len(weights), *space), products_each=depth)
-    check_size((group, depth, *space[1:]))
-    stack = (group,) if group > 1 else ()
-    matrix = weights.reshape(*stack, len(weights) // group, depth)
-    offsets = np.zeros((len(weights), 1), x.dtype) if bias is None else bias.reshape(len(weights), 1)
-    row = math.prod(space[1:])
-    step = max(1, _COLUMN_ELEMENTS // (group * depth * row))
-    result = np.empty((len(x), len(weights), space[0] * row), x.dtype)
-    whole = (slice(None),) * (x.ndim - 1)
-    for item, output in zip(windows, result, strict=True):
-        for start in range(0, space[0], step):
-            columns = np.ascontiguousarray(item[*whole, start : start + step]).reshape(*stack, depth, -1)
-            product = multiply(matrix, columns).reshape(len(weights), -1)
-            np.add(product, offsets, out=output[:, start * row : (start + step) * row])
-    return result.reshape(len(x), len(weights), *space)
-
-
-def _pool(x: Tensor, axes: Sequence[_Axis], ceil_mode: int, combine: np.ufunc, fill: float) -> Tensor:
-    widths = [(axis.before, axis.after + (axis.overhang() if ceil_mode else 0)) for axis in axes]
-    windows = _windows(_padded(x, widths, fill), axes)
-    kernel = windows.shape[2 : x.ndim]
-    if math.prod(kernel) > _MAX_POOL_TAPS:
-        raise too_large()
-    check_size((*x.shape[:2], *windows.shape[x.ndim :]), products_each=16 * math.prod(kernel))
-    first, *others = (windows[:, :, *tap] for tap in np.ndindex(kernel))
-    result: Tensor = first.copy()
-    for tap in others:
-        combine(result, tap, out=result)
+    check_size((max(len(weights), group * depth), *padded.shape[3:]))
+    step = max(1, _COLUMN_ELEMENTS // (group * depth * math.prod(space[1:])))
+    bias = np.zeros(len(weights), x.dtype) if bias is None else bias
+    result = np.empty((len(x), len(weights), *space), x.dtype)
+    for item, output in enumerate(result):
+        if group == 1 and all(axis.stride == 1 for axis in axes):
+            pieces = _convolved_flat(np.ascontiguousarray(padded[item]), weights, axes, space, step)
+        else:
+            pieces = _convolved_windows(_windows(padded, axes)[item], weights, group, step)
+        for start, piece in zip(range(0, space[0], step), pieces, strict=True):
+            np.add(piece, bias.reshape(-1, *(1,) * len(space)), out=output[:, start : start + step])
     return result
+
+
+def _convolved_flat(
+    x: Tensor, weights: Tensor, axes: Sequence[_Axis], space: Sequence[int], step: int
+) -> Iterator[Tensor]:
+    """`step` rows at a time. In the flattened input each tap sees one unbroken run, padding and all."""
+    strides = [math.prod(x.shape[axis + 1 :]) for axis in range(x.ndim)]
+    dilations = [1, *(axis.dilation for axis in axes)]
+    starts = sum(
+        taps * dilations[axis] * strides[axis] for axis, taps in enumerate(np.indices(weights.shape[1:]))
+    )
+    matrix, flat, starts = weights.reshape(len(weights), -1), x.ravel(), np.ravel(starts)
+    for start in range(0, space[0], step):
+        shape = (min(step, space[0] - start), *space[1:])
+        width = 1 + sum((length - 1) * stride for length, stride in zip(shape, strides[1:], strict=True))
+        product = np.ascontiguousarray(multiply_runs(matrix, flat[start * strides[1] :], starts, width))
+        steps = [product.itemsize * stride for stride in (width, *strides[1:])]
+        yield np.ndarray((len(weights), *shape), product.dtype, product, strides=steps)
+
+
+def _convolved_windows(windows: Tensor, weights: Tensor, group: int, step: int) -> Iterator[Tensor]:
+    """`step` rows at a time, from one item's (channels, *kernel, *output)."""
+    stack = (group,) if group > 1 else ()
+    matrix = weights.reshape(*stack, len(weights) // group, -1)
+    rank = weights.ndim - 1
+    for start in range(0, windows.shape[rank], step):
+        piece = np.ascontiguousarray(windows[*(slice(None),) * rank, start : start + step])
+        product = multiply(matrix, piece.reshape(*stack, matrix.shape[-1], -1))
+        yield product.reshape(len(weights), *piece.shape[rank:])
+
+
+def _pool(x: Tensor, axes: Sequence[_Axis], combine: np.ufunc, fill: float) -> Tensor:
+    """One axis after another."""
+    pooled = _padded(x, [(axis.before, axis.after) for axis in axes], fill)
+    for index, axis in enumerate(axes, 2):
+        pooled = _pooled_along(np.ascontiguousarray(pooled), index, axis, combine)
+    return pooled
+
+
+def _pooled_along(x: Tensor, index: int, axis: _Axis, combine: np.ufunc) -> Tensor:
+    """Windows are built by doubling, on the flattened input: 11 taps take 5 unbroken passes, not 10."""
+    if axis.kernel == x.shape[index]:
+        return np.asarray(combine.reduce(x, index, keepdims=True))
+    pair = maximum if combine is np.maximum else combine
+    tap = axis.dilation * math.prod(x.shape[index + 1 :])
+    flat, length = x.ravel(), x.size - (axis.kernel - 1) * tap
+    pooled, start = None, 0
+    for bit in range(axis.kernel.bit_length()):
+        reach = tap << bit  # `flat` now combines 2 ** bit taps
+        if axis.kernel >> bit & 1:
+            part, start = flat[start : start + length], start + reach
+            pooled = part if pooled is None else pair(pooled, part)
+        if axis.kernel >> bit > 1:
+            flat = pair(flat[:-reach], flat[reach:])
+    shape, strides = list(x.shape), [x.itemsize * math.prod(x.shape[at + 1 :]) for at in range(x.ndim)]
+    shape[index], strides[index] = axis.count, strides[index] * min(axis.stride, x.shape[index])
+    return np.ndarray(shape, x.dtype, pooled, strides=strides)
 
 
 def max_pool(
@@ -141,9 +189,8 @@ def max_pool(
     storage_order: int = 0,
     strides: Sequence[int] = (),
 ) -> Tensor:
-    return _pool(
-        x, _axes(x, kernel_shape, strides, dilations, pads, auto_pad), ceil_mode, np.maximum, -np.inf
-    )
+    axes = _axes(x, kernel_shape, strides, dilations, pads, auto_pad)
+    return _pool(x, [axis.rounded_up() for axis in axes] if ceil_mode else axes, np.maximum, -np.inf)
 
 
 def average_pool(
@@ -158,10 +205,12 @@ def average_pool(
     strides: Sequence[int] = (),
 ) -> Tensor:
     axes = _axes(x, kernel_shape, strides, dilations, pads, auto_pad)
-    sums = _pool(x, axes, ceil_mode, np.add, 0)
+    whole = [axis.rounded_up() for axis in axes] if ceil_mode else axes
     counted = _padded(
         np.ones_like(x[:1, :1]), [(axis.before, axis.after) for axis in axes], count_include_pad
     )
-    counted = _padded(counted, [(0, axis.overhang() if ceil_mode else 0) for axis in axes], 0)
-    sums /= _windows(counted, axes).sum(axis=tuple(range(2, x.ndim)))
-    return sums
+    beyond = [
+        replace(axis, length=length, before=0, after=rounded.after - axis.after)
+        for length, axis, rounded in zip(counted.shape[2:], axes, whole, strict=True)
+    ]
+    return np.asarray(_pool(x, whole, np.add, 0) / _pool(counted, beyond, np.add, 0))

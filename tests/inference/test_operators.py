@@ -69,6 +69,8 @@ CASES = [
     *named("MaxPool AveragePool", IMAGE, kernel_shape=[3, 3], pads=[1, 2, 0, 1], dilations=[1, 2]),
     *named("MaxPool AveragePool", IMAGE, kernel_shape=[2, 3], strides=[2, 3], ceil_mode=1),
     *named("MaxPool AveragePool", X, kernel_shape=[2], auto_pad="SAME_UPPER"),
+    *named("MaxPool AveragePool", IMAGE, kernel_shape=[4, 11], strides=[3, 1]),
+    *named("MaxPool AveragePool", noise(1, 2, 99), kernel_shape=[40], strides=[45]),
     case("AveragePool", IMAGE, kernel_shape=[3, 3], pads=[1, 1, 1, 1], count_include_pad=1),
     case("Cast", X, to=7),
     case("Cast", INTEGERS, to=1),

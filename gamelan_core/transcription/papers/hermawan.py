@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from gamelan_core.audio import Recording, Samples, spectra
+from gamelan_core.audio.blocks import framed
 from gamelan_core.errors import GamelanError
 from gamelan_core.inference import Model
 from gamelan_core.messages import Message
@@ -31,7 +31,7 @@ _STRUCK_AGAIN = 1.25  # a segment's peak over the one before
 
 def segment_features(segments: Samples) -> Samples:
     """(n, 5502) samples, scaled to the recording's peak, as (n, 27675) flattened spectrograms."""
-    frames = sliding_window_view(segments, WINDOW, axis=1)[:, ::HOP]
+    frames = framed(segments, WINDOW, HOP)
     window = spectra.hann(WINDOW) * np.float32(_GAIN)
     magnitudes = spectra.magnitude(np.fft.rfft(frames * window, norm="forward"))
     return magnitudes.transpose(0, 2, 1).reshape(len(segments), FEATURES)

@@ -10,7 +10,6 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from gamelan_core.audio import Recording
@@ -60,7 +59,7 @@ def _aligned_spectra(recording: Recording, hz: float) -> NDArray[np.float64]:
     """
     sound = recording.samples(_RATE)
     starts = np.argmax(np.abs(sound) > 0.1 * np.abs(sound).max()) + (_FRAME_STARTS * _RATE).astype(int)
-    frames = sliding_window_view(np.pad(sound, (0, 3 * _RATE)), _RATE)[starts]
+    frames = np.pad(sound, (0, 3 * _RATE))[starts[:, None] + np.arange(_RATE)]
     spectra = np.abs(np.fft.rfft(frames)).astype(np.float64)
     low, high = round(hz * (1 - _FUNDAMENTAL_WITHIN)), round(hz * (1 + _FUNDAMENTAL_WITHIN))
     fundamental = low + int(spectra[0, low:high].argmax())
