@@ -93,6 +93,7 @@ _PLAYERS = {
     "gong": _Player(0, 1.10, 0.6, presence=0.5),
     "melody": _Player(0, 0.48, 0.05),
 }
+_ROOM_HZ = 1500.0
 _OVERLAP = 0.04  # beats: a key is damped just after the next is struck
 
 
@@ -148,7 +149,8 @@ def _tone(strike: Strike, tuning: Tuning) -> Tone:
         hz = math.sqrt(tuning.hz(degree - 1, octave) * above)
     else:
         hz = tuning.hz(degree, octave)
-    return Tone(strike.instrument, round(hz * 2 ** (player.octave + player.cents / 1200), 2), player.presence)
+    hz *= 2 ** (player.octave + player.cents / 1200)
+    return Tone(strike.instrument, round(hz, 2), player.presence, _ROOM_HZ)
 
 
 def _holds(played: Sequence[Strike]) -> list[float | None]:

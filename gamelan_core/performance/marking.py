@@ -201,7 +201,8 @@ def _route_remarks(ways: Routes, strokes: Sequence[PlayedNote], steps: Sequence[
         if move is None or (not move.missed and move.cost > 1 and reached > left)
     ]
     remarks += leaps[:3]
-    if max(note for _, note, _ in visits) < len(ways.notes) - 1:
+    # A first stroke on the last note is only the gong that leads in.
+    if max((note for _, note, _ in visits[1:]), default=0) < len(ways.notes) - 1:
         remarks.append(
             Message("The take stops in gatra {gatra}, before the end.", gatra=ways.notes[last].gatra)
         )

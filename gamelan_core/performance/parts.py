@@ -32,6 +32,7 @@ INSTRUMENTS = (
 BALUNGAN_INSTRUMENTS = ("demung", "saron", "slenthem")
 
 _TEMPI = {1: 200.0, 2: 76.0, 3: 40.0, 4: 22.0, 5: 13.0}  # balungan beats a minute, by irama
+_DRIVING_TEMPI = {"srepeg": 108.0, "sampak": 152.0}
 _KETHUK: dict[Laras, Key] = {"slendro": (2, 0), "pelog": (6, -1)}
 _KEMPYANG: dict[Laras, Key] = {"slendro": (1, 1), "pelog": (6, 0)}
 _MELODY_CARRIES = 4  # units for which a melody note carries on through dots
@@ -67,10 +68,10 @@ def check_instrument(name: str) -> None:
 
 def pace(piece: Piece, notes: Sequence[TimedNote]) -> Pace:
     """Irama lancar assumes a note every other beat. A fuller balungan is taken slower and filled in."""
+    if piece.form in _DRIVING_TEMPI and piece.irama <= 2:
+        return Pace(_DRIVING_TEMPI[piece.form], 2 if piece.form == "srepeg" else piece.irama)
     if piece.irama > 1:
         return Pace(_TEMPI[piece.irama], piece.units_per_beat)
-    if piece.form == "sampak":
-        return Pace(168.0, 1)
     body = [n for n in notes if n.part == "balungan" and not piece.sections[n.section].is_buka]
     if sum(n.note.degree > 0 for n in body) > 0.62 * sum(float(n.length) for n in body):
         return Pace(116.0, 2)

@@ -38,11 +38,16 @@ _BLOCK = 256
 
 @dataclass(frozen=True, slots=True)
 class Tone:
-    """A voice at a pitch. `presence` adds harmonics, that loud, which a phone's speaker can give."""
+    """A voice at a pitch.
+
+    `presence` adds harmonics, that loud, which a phone's speaker can give. Above `cutoff` Hz the sound falls
+    by 6 dB an octave, as if heard from across the room and not where the microphone stood.
+    """
 
     voice: str
     hz: float
     presence: float = 0.0
+    cutoff: float = math.inf
 
 
 def render_tone(tone: Tone, rate: int | None = None) -> tuple[Samples, int]:
@@ -69,6 +74,7 @@ def _struck(tone: Tone, rate: int, length: int) -> Samples:
         partials = np.vstack([partials, *_harmonics(partials, tone.presence)])
     # A tuning can put a key beyond what the rate can hold; the mallet then sounds alone.
     hz, amplitude, decay, phase = partials[partials[:, 0] < 0.47 * rate].T
+    amplitude = amplitude / np.hypot(1, hz / tone.cutoff)
     # A decaying sinusoid is its value at a block's start times its course within a block, so the whole
     # sum is one small matrix product instead of a sine for every sample.
     exponent = (2j * np.pi * hz - 1 / decay) / rate
@@ -78,7 +84,7 @@ def _struck(tone: Tone, rate: int, length: int) -> Samples:
     left[np.abs(left) < 1e-9] = 0  # denormal numbers are slow
     right = np.hstack([within.real, within.imag]).astype(np.float32)
     samples: Samples = np.einsum("ik,jk->ij", left.astype(np.float32), right).ravel()[:length]
-    mallet = _mallet(stroke["mallet"], rate)
+    mallet = _mallet(stroke["mallet"], rate, tone.cutoff)
     samples[: len(mallet)] += mallet
     return samples
 
@@ -97,13 +103,14 @@ def _harmonics(partials: NDArray[np.float64], presence: float) -> list[NDArray[n
     ]
 
 
-def _mallet(levels: list[float], rate: int) -> Samples:
+def _mallet(levels: list[float], rate: int, cutoff: float) -> Samples:
     length = int(6 * MALLET_SECONDS * rate)
     hz = np.fft.rfftfreq(length, 1 / rate)
     spectrum = np.zeros(len(hz))
     for low, level in zip(MALLET_BANDS, levels, strict=True):
         band = (hz >= low) & (hz < 2 * low)
         spectrum[band] = level * length / math.sqrt(2 * max(1, band.sum()))
+    spectrum /= np.hypot(1, hz / cutoff)
     # Phases that grow with the square of the bin scatter like noise, and are the same everywhere.
     noise = np.fft.irfft(spectrum * np.exp(2.39996j * np.arange(len(hz), dtype=float) ** 2), length)
     return (noise * np.exp(-np.arange(length) / (MALLET_SECONDS * rate))).astype(np.float32)

@@ -33,9 +33,9 @@ def part_as_piece(piece: Piece, instrument: str) -> Piece:
     if instrument in BALUNGAN_INSTRUMENTS:
         return replace(part, sections=tuple(_folded(piece, s) for s in filled if s.balungan))
     slots = pace(piece, notes).slots
-    repeats = {
+    signs = {
         sign: {int(timed.beat) for timed in notes if timed.part == "balungan" and getattr(timed.note, sign)}
-        for sign in ("opens_repeat", "closes_repeat")
+        for sign in ("opens_repeat", "closes_repeat", "ends_gatra")
     }
     sections = []
     for section, span in zip(filled, section_spans(piece, notes), strict=True):
@@ -43,7 +43,7 @@ def part_as_piece(piece: Piece, instrument: str) -> Piece:
         if instrument in ("peking", "bonang"):
             sections.append(_against_balungan(section, beats, played, slots))
         else:
-            sections.append(Section(section.name, _alone(beats, played, repeats)))
+            sections.append(Section(section.name, _alone(beats, played, signs)))
     irama = slots.bit_length() if instrument in ("peking", "bonang") else piece.irama
     return replace(part, irama=irama, sections=tuple(s for s in sections if s.balungan))
 
@@ -70,17 +70,20 @@ def _against_balungan(section: Section, beats: range, played: dict[float, list[K
     for note in section.balungan:
         elapsed += note.value
         if note.ends_gatra:
+            elapsed += -elapsed % 1
             last = min(int(elapsed * slots), len(melody)) - 1
             melody[last] = replace(melody[last], ends_gatra=True)
     return Section(section.name, section.balungan, tuple(melody))
 
 
-def _alone(beats: range, played: dict[float, list[Key]], repeats: dict[str, set[int]]) -> tuple[Note, ...]:
+def _alone(beats: range, played: dict[float, list[Key]], signs: dict[str, set[int]]) -> tuple[Note, ...]:
     notes: list[Note] = []
     for beat in beats:
         keys = [played.get(beat + quarter / QUARTERS) for quarter in range(QUARTERS)]
         written = [note for _, note in beat_notes([_note(found) if found else None for found in keys])]
-        written[0] = replace(written[0], opens_repeat=beat in repeats["opens_repeat"])
-        written[-1] = replace(written[-1], closes_repeat=beat in repeats["closes_repeat"])
+        written[0] = replace(written[0], opens_repeat=beat in signs["opens_repeat"])
+        written[-1] = replace(
+            written[-1], closes_repeat=beat in signs["closes_repeat"], ends_gatra=beat in signs["ends_gatra"]
+        )
         notes += written
     return tuple(notes)

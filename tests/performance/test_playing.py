@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gamelan_core.errors import GamelanError
-from gamelan_core.notation import read, write_gspn
+from gamelan_core.notation import library, read, write_gspn
 from gamelan_core.performance import (
     INSTRUMENTS,
     RATE,
@@ -147,6 +147,13 @@ def test_the_ensemble_is_balanced_and_needs_no_limiter(piece):
     levels = {name: level(only(performance, name)[: 12 * RATE]) for name in INSTRUMENTS[:5]}
     assert max(levels, key=levels.get) == "demung"
     assert min(levels.values()) > levels["demung"] - 12
+
+
+@pytest.mark.parametrize("entry", library.entries()[::3], ids=lambda entry: entry.slug)
+def test_library_pieces_have_parts_that_pass_the_checker(entry):
+    piece = read(library.text(entry.slug)).piece
+    for instrument in perform(piece).instruments:
+        assert not read(write_gspn(part_as_piece(piece, instrument))).problems
 
 
 def test_gong_and_kempul_are_heard_on_a_phone():

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gamelan_core.errors import GamelanError
-from gamelan_core.notation import read, write_gspn
+from gamelan_core.notation import library, read, write_gspn
 from gamelan_core.notation.timeline import timeline
 from gamelan_core.transcription.notate import BEAT_FACTORS, lay_out, notate
 from gamelan_core.transcription.result import PlayedNote, Transcription
@@ -106,6 +106,33 @@ def test_sequenced_ensembles_fit_their_form_even_with_gongs_heard_late_or_early(
 )
 def test_rests_and_half_beats_survive_a_changing_tempo(balungan, seconds):
     assert text(notate(heard(play(balungan, seconds, 0.01)[0]))) == balungan
+
+
+@needs_shared
+def test_sheets_played_as_solos_come_back_with_their_rhythm_and_gatra():
+    """A balungan that rests on every other beat cannot be told from one at half the tempo: both count."""
+    chance, outcomes = random.Random(0), []
+    sheets = [
+        read(path.read_bytes()).piece for path in sorted((SHARED / "notation" / "balungan-font").iterdir())
+    ]
+    for piece in sheets + [read(library.text(entry.slug)).piece for entry in library.entries()]:
+        body = replace(piece, sections=tuple(section for section in piece.sections if not section.is_buka))
+        notes = [
+            n for n in timeline(body, repeats=False) if n.part == "balungan" and n.note.degree and n.beat < 64
+        ]
+        if not notes:
+            continue
+        beats, seconds = np.array([float(note.beat) for note in notes]), chance.uniform(0.45, 1.2)
+        onsets = seconds * (beats + 1.8 * np.sin(beats / 12)) + [chance.gauss(1, 0.015) for _ in beats]
+        layout = lay_out(heard(zip(onsets.tolist(), (note.note.key for note in notes), strict=True)))
+        ours = np.array([float(n.beat) for n in timeline(layout.piece) if n.note.degree])
+        ours += 1 - len(layout.beats) % 4
+        shifts = [set(ours - (beats + 1) / factor) for factor in (1, 2)]
+        rhythm = [shift.pop() for shift in shifts if len(shift) == 1]
+        outcomes.append((bool(rhythm), bool(rhythm) and rhythm[0] % 4 == 0))
+    rhythms, gatra = np.sum(outcomes, axis=0)
+    print(f"of {len(outcomes)} pieces, {rhythms} have every rhythm right and {gatra} the gatra too")
+    assert gatra >= 0.85 * len(outcomes)
 
 
 def test_a_change_of_irama_is_followed():
