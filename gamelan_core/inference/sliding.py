@@ -8,9 +8,10 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from gamelan_core.inference.limits import Tensor, check_size
-from gamelan_core.inference.products import maximum, multiply, multiply_runs
+from gamelan_core.inference.products import HAS_BLAS, maximum, multiply, multiply_runs
 
-_COLUMN_ELEMENTS = 1 << 17  # windows are unfolded this many values at a time, to stay in the cache
+# Values of windows in one product. BLAS needs them unfolded, within the cache; the SIMD kernel does not.
+_COLUMN_ELEMENTS = 1 << (18 if HAS_BLAS else 21)
 
 
 @dataclass(frozen=True)

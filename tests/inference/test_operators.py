@@ -65,6 +65,7 @@ CASES = [
     case("Conv", noise(1, 3, 40), noise(2, 3, 5), dilations=[4], pads=[8, 8]),
     case("Conv", noise(1, 2, 4, 5, 6), noise(3, 2, 2, 3, 2)),
     case("Conv", noise(1, 8, 101, 60), noise(5, 8, 3, 3) / 8, pads=[1, 1, 1, 1]),
+    case("Conv", noise(1, 8, 201, 60), noise(5, 8, 3, 3) / 8, strides=[2, 1]),
     *named("MaxPool AveragePool", IMAGE, kernel_shape=[2, 3], strides=[2, 3]),
     *named("MaxPool AveragePool", IMAGE, kernel_shape=[3, 3], pads=[1, 2, 0, 1], dilations=[1, 2]),
     *named("MaxPool AveragePool", IMAGE, kernel_shape=[2, 3], strides=[2, 3], ceil_mode=1),

@@ -4,7 +4,7 @@ from argparse import Namespace
 from functools import partial
 
 from gamelan_app.cli.batch import Outcome, run_batch
-from gamelan_app.cli.console import language, line, say
+from gamelan_app.cli.console import line, say
 from gamelan_app.cli.inputs import Input, find_inputs
 from gamelan_app.cli.outputs import Kind, choose_format, json_line
 from gamelan_app.cli.recordings import OPENING_SHARE, is_audio, open_input
@@ -42,7 +42,7 @@ def _written(
 ) -> bytes | None:
     if options.format == "json":
         features = periods and periods.to_json(matrices=options.matrices)
-        return json_line(source, structure.to_json(language()) | {"periodicity": features})
+        return json_line(source, structure.to_json() | {"periodicity": features})
     if options.format == "text":
         lines = [*_form_lines(structure), *(["", *_feature_lines(periods)] if periods else [])]
         return "".join(f"{text}\n" for text in lines).encode()
