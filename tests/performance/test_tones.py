@@ -59,7 +59,7 @@ def test_tones_resemble_the_strokes_of_keys_that_were_not_measured():
 
 @needs_shared
 @pytest.mark.parametrize(
-    "name", ["demung-pelog-3", "saron-slendro-5", "kenong-pelog-3-ringing", "gong_ageng-loud"]
+    "name", ["demung-pelog-3", "saron-pelog-5", "kenong-pelog-3-ringing", "gong_ageng-loud"]
 )
 def test_tones_die_away_and_beat_as_the_real_strokes_do(name):
     real, rate = soundfile.read(STROKES / "casa-da-musica" / f"{name}.flac")

@@ -21,6 +21,7 @@ from gamelan_core.transcription.notate.rhythm import QUARTERS, Beat, beat_notes,
 from gamelan_core.transcription.result import PlayedNote, Transcription
 
 BEAT_FACTORS = (0.125, 0.25, 0.5, 1, 2, 4, 8)
+_TITLE = "Transcription"
 _FASTEST_OF_IRAMA = (140, 55, 28, 15)  # beats a minute above which it is lancar, tanggung, dados and wiled
 
 
@@ -43,7 +44,7 @@ def notate(
     shift: int = 0,
     beat_factor: float = 1.0,
     fold: bool = False,
-    title: str = "Transcription",
+    title: str = _TITLE,
 ) -> Piece:
     """The piece of `lay_out`."""
     return lay_out(transcription, shift=shift, beat_factor=beat_factor, fold=fold, title=title).piece
@@ -55,7 +56,7 @@ def lay_out(
     shift: int = 0,
     beat_factor: float = 1.0,
     fold: bool = False,
-    title: str = "Transcription",
+    title: str = _TITLE,
 ) -> Layout:
     """Write strokes as end-weighted gatra, with a line to each gong cycle where there are gongs.
 
@@ -122,7 +123,7 @@ def _count_beats(transcription: Transcription, notes: Sequence[PlayedNote]) -> t
 def _folded(lines: list[Line], cycle: int, *, complete: bool) -> list[Passage]:
     """A cycle that the recording cuts off has no vote. It is kept only if nothing was repeated."""
     whole = lines if complete or len(lines) < 2 else lines[:-1]
-    passages = fold_lines(whole, 1 if cycle else 2)
+    passages = fold_lines(whole, cycles=bool(cycle))
     return passages if any(p.repeated for p in passages) else [Passage(tuple(lines), repeated=False)]
 
 
@@ -160,13 +161,15 @@ def _left_out_remark(left_out: Sequence[PlayedNote]) -> Message:
 
 def _folding_remark(passages: Sequence[Passage]) -> Message:
     if any(passage.repeated for passage in passages):
-        return Message("Repeats are written once. Where they differed, the most frequent version was kept.")
+        return Message(
+            "Repeats are written once. The most frequent version was kept, and an unclear first or last cycle left out."
+        )
     return Message("Nothing was played twice, so there is nothing to fold.")
 
 
 def _title(title: str, form: str, cycle: int) -> str:
     """A title that names the form makes the kenong, kempul and kethuk follow."""
-    title = " ".join(title.split())[:200] or "Transcription"
+    title = " ".join(title.split())[:200] or _TITLE
     if form in FORMS and FORMS[form].beats == cycle and form_in(title) is None:
         return f"{form.capitalize()} {title}"
     return title

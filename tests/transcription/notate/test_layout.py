@@ -182,6 +182,12 @@ def test_folding_votes_the_errors_of_an_ensemble_away(seed):
     assert body[0].opens_repeat and body[-1].closes_repeat
 
 
+def test_a_cycle_played_only_once_survives_folding():
+    strokes, times = play("5" + "6532 3265 6532 3265" * 6 + "7567 5672 2765 6765")
+    folded = notate(heard(strokes, gongs=tuple(times[:-1:16]), form="ketawang"), fold=True)
+    assert text(folded) == "buka: 5g lagu: [ 6532 3265 6532 3265g ] 7567 5672 2765 6765g"
+
+
 def test_a_solo_folds_into_repeats():
     folded = notate(heard(play(KEBO_GIRO)[0]), fold=True)
     assert text(folded) == "[ 6532 3265 ] [ 6567 6765 ] 7632 3265"
