@@ -1,0 +1,92 @@
+"""Why a form was named, or why not, in statements that a listener can check by counting."""
+
+from collections.abc import Sequence
+
+from gamelan_core.messages import Message
+from gamelan_core.structure.result import Ring, Structure
+
+TOO_SHORT = Message("The recording is too short to hold one whole gong cycle.")
+NO_BEAT = Message("No steady beat was heard, so there is no cycle to count.")
+NO_GONG = Message("There is a beat, but no cycle of gong, kenong and kempul was heard. It may be a solo.")
+PART_OF_A_CYCLE = Message("Less than one whole gong cycle was heard. Try a longer recording.")
+NO_PATTERN = Message(
+    "Gongs were heard, but what lies between them does not fit lancaran, ladrang or ketawang."
+)
+OTHER_FORMS = {
+    "srepeg": Message(
+        "Kenong and kempul come too often for lancaran, ladrang or ketawang. It may be a srepeg or a sampak."
+    ),
+    "gendhing": Message(
+        "The kenong come too seldom for lancaran, ladrang or ketawang, with no kempul. It may be a larger gendhing."
+    ),
+}
+
+
+def explain(structure: Structure, gongs_heard: int) -> tuple[Message, ...]:
+    """The reasons for a named form. `gongs_heard` of its gongs were heard; the rest were placed by counting."""
+    reasons = [
+        Message(
+            "A gong every {seconds:.1f} s, with {beats} beats to a cycle.",
+            seconds=structure.cycle_seconds,
+            beats=structure.beats_per_cycle,
+        ),
+        *(
+            _ring_reason(ring, structure.form)
+            for ring in structure.rings
+            if len(ring.expected) and ring.instrument != "gong"
+        ),
+        Message(
+            "About {tempo:.0f} beats a minute, in irama {irama}.",
+            tempo=60 / (structure.beat_seconds or 1),
+            irama=structure.irama,
+        ),
+    ]
+    if gongs_heard < len(structure.gongs):
+        reasons.append(
+            Message(
+                "Gongs heard clearly: {heard} of {count}. The others were placed by counting beats.",
+                heard=gongs_heard,
+                count=len(structure.gongs),
+            )
+        )
+    for before, after in zip(structure.cycles, structure.cycles[1:], strict=False):
+        if after.form != before.form:
+            reasons.append(
+                Message("At {time} the form changes to {form}.", time=_clock(after.start), form=after.form)
+            )
+    for earlier, later in zip(structure.irama_spans, structure.irama_spans[1:], strict=False):
+        if later.irama != earlier.irama:
+            reasons.append(
+                Message(
+                    "At {time} the irama changes to {irama}.", time=_clock(later.start), irama=later.irama
+                )
+            )
+    return tuple(reasons)
+
+
+def _ring_reason(ring: Ring, form: str) -> Message:
+    # The gong hides the kenong that sounds with it, and sheets do not write that one either.
+    with_gong = {len(ring.strengths)} & set(ring.expected)
+    heard = sorted(set(ring.heard) & set(ring.expected) | with_gong)
+    values = {"instrument": ring.instrument, "form": form, "expected": _listed(ring.expected)}
+    if len(set(ring.heard) - set(ring.expected)) > len(heard) / 2 or set(heard) == with_gong:
+        return Message(
+            "The {instrument} was not heard clearly. A {form} has it on beat {expected}.", **values
+        )
+    if len(heard) < len(ring.expected):
+        return Message(
+            "The {instrument} was heard on beat {heard}. A {form} has it on beat {expected}.",
+            heard=_listed(heard),
+            **values,
+        )
+    return Message(
+        "{count} {instrument} to a cycle, on beat {expected}, as in a {form}.", count=len(heard), **values
+    )
+
+
+def _listed(beats: Sequence[int]) -> str:
+    return ", ".join(map(str, beats))
+
+
+def _clock(seconds: float) -> str:
+    return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
