@@ -2,7 +2,6 @@ import io
 import os
 import pickle
 import sys
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -22,6 +21,7 @@ from gamelan_core.audio import (
 )
 from gamelan_core.errors import GamelanError
 from tests.audio.files import bars, chunk, encoded, format_chunk, id3_tag, riff
+from tests.audio.fuzzing import survived
 
 RATE = 22050
 SOUND = bars(RATE)
@@ -209,13 +209,6 @@ def test_a_damaged_file_gives_sound_or_the_projects_error_in_little_memory(seed,
     data = bytearray(seed[: len(seed) - cut % len(seed)])
     for position, patch in patches:
         data[position : position + len(patch)] = patch
-    tracemalloc.start()
-    try:
+    with survived(most_bytes=30e6):
         recording = open_recording(bytes(data))
         assert np.isfinite(recording.samples(recording.rate)).all()
-    except GamelanError as error:
-        assert error.message.template
-    finally:
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-    assert peak < 30e6

@@ -48,6 +48,17 @@ def test_several_tables_become_one_with_a_file_column(gamelan, folder):
     assert len(rows) == 17 and rows[0].startswith("file,T0,") and rows[-1].startswith('"./=a,b.txt",0,')
 
 
+def test_a_sub_folder_that_cannot_be_listed_is_reported(gamelan, folder, monkeypatch):
+    def scandir(path, real=os.scandir):
+        if Path(path).name == "deep":
+            raise PermissionError(13, "Permission denied", path)
+        return real(path)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "scandir", scandir)
+        assert "deep: This folder holds no files that this command can read" in gamelan("check", "sheets").err
+
+
 def test_an_empty_folder_and_a_name_that_would_steer_the_terminal(gamelan):
     Path("empty").mkdir()
     errors = gamelan("check", "empty", "\x1b[2Jname").err

@@ -1,5 +1,4 @@
 import pickle
-import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,7 @@ from onnx import TensorProto, helper
 
 from gamelan_core.errors import GamelanError
 from gamelan_core.inference import limits, load_model, products
+from tests.audio.fuzzing import survived
 from tests.inference.models import build, noise, reference, single
 
 SHIPPED = Path(__file__).parents[2] / "models" / "demung.onnx"
@@ -119,14 +119,6 @@ def test_a_damaged_model_runs_or_raises_the_projects_error_in_little_memory(patc
     data = bytearray(NETWORK)
     for position, byte in patches:
         data[position] = byte
-    tracemalloc.start()
-    try:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(limits, "MAX_ELEMENTS", 100_000)  # so that any size left unchecked stands out
-            assert all(isinstance(out, np.ndarray) for out in load_model(bytes(data)).run(FEEDS).values())
-    except GamelanError as error:
-        assert error.message.template
-    finally:
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-    assert peak < 5e6
+    with survived(most_bytes=5e6), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(limits, "MAX_ELEMENTS", 100_000)  # so that any size left unchecked stands out
+        assert all(isinstance(out, np.ndarray) for out in load_model(bytes(data)).run(FEEDS).values())

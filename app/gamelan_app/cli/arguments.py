@@ -11,6 +11,8 @@ from gamelan_core.notation import DIALECTS, PATHETS
 from gamelan_core.notation.export import FORMATS
 from gamelan_core.notation.model import PARTS
 
+# The core's own lists of these come with NumPy.
+_METHODS = ("network", "acc", "stft")
 _PLAYED = ("demung", "saron", "ensemble")
 
 
@@ -124,7 +126,7 @@ def _transcribe(parser: _Parser) -> None:
     _saved_tuning(parser)
     parser.option(
         "--method",
-        choices=("network", "acc", "stft"),
+        choices=_METHODS,
         default="network",
         help=Message("the network (default), or a method of Suprapto et al."),
     )
@@ -136,6 +138,7 @@ def _transcribe(parser: _Parser) -> None:
     )
     parser.option(
         "--beat-factor",
+        choices=[2.0**power for power in range(-3, 4)],
         type=float,
         default=1.0,
         metavar="X",

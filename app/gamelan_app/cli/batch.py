@@ -68,7 +68,7 @@ def _failure(source: Input, message: Message) -> Outcome:
 
 def _attempt(task: Task, source: Input, progress: Progress = unreported) -> Outcome:
     if os.path.isdir(source.argument):  # noqa: PTH112 (Path's own test fails on a long link)
-        return _failure(source, Message("This folder holds no files of the kind that this command reads."))
+        return _failure(source, Message("This folder holds no files that this command can read."))
     try:
         return task(source, progress)
     except Exception as error:  # even a fault of ours must not cost the rest of a folder

@@ -46,25 +46,26 @@ def find_inputs(arguments: Sequence[str], wanted: Callable[[Path], bool]) -> lis
     inputs = []
     for argument in arguments:
         path = Path(argument)
-        # Unlike Path's, these tests survive a link too long to be a file's name.
+        # Unlike Path's test, this one survives a link too long to be a file's name.
         if _LINK.match(argument) and not os.path.lexists(argument):
             inputs.append(Input(argument, Path("link"), is_link=True))
         elif argument == STANDARD_INPUT:
             inputs.append(Input(argument, Path("stdin")))
         else:
-            found = [
-                Input(str(file), file.relative_to(path)) for file in _files_under(argument) if wanted(file)
-            ]
+            found = [Input(str(file), file.relative_to(path)) for file in _files_under(argument, wanted)]
             inputs += found or [Input(argument, Path(path.name or "input"))]
     return inputs
 
 
-def _files_under(folder: str) -> Iterator[Path]:
-    for parent, folders, names in os.walk(folder):
+def _files_under(folder: str, wanted: Callable[[Path], bool]) -> Iterator[Path]:
+    """Sub-folders that cannot be listed come last, so that they are reported and not passed over."""
+    closed: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=closed.append):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         # Word keeps a lock file, ~$name, beside each open document.
         paths = (Path(parent, name) for name in sorted(names) if not name.startswith((".", "~$")))
-        yield from filter(Path.is_file, paths)
+        yield from filter(wanted, filter(os.path.isfile, paths))
+    yield from (Path(error.filename) for error in closed if error.filename != folder)
 
 
 def load_tuning(argument: str | None) -> Tuning | None:
