@@ -41,7 +41,8 @@ const services = {
   },
   confirm: (question) => confirm(question),
   keep_file: (name, type, bytes) => keep(new Blob([bytes], { type }), name),
-  download: (name, type, bytes) => saveAs(name, new Blob([bytes], { type })),
+  // With any other type, phones add a suffix of their own to a name such as wilujeng.gspn.
+  download: (name, bytes) => saveAs(name, new Blob([bytes], { type: "application/octet-stream" })),
   download_file(id, name) {
     const { type } = files.get(id);
     saveAs(`${name}.${/mp4/.test(type) ? "m4a" : /ogg/.test(type) ? "ogg" : "webm"}`, files.get(id));

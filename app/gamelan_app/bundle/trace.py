@@ -2,13 +2,15 @@
 
 import ast
 import marshal
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
-from importlib.util import MAGIC_NUMBER
+from importlib.util import MAGIC_NUMBER, source_from_cache
 from pathlib import Path
+from typing import Any
 
 # Imported by libraries in the middle of a call, where neither start-up nor our own source shows it.
 LATE_FOR_NUMPY = (
@@ -24,8 +26,22 @@ shipped: set[str] = set()
 
 
 def note_opened_file(event: str, arguments: tuple[object, ...]) -> None:
-    if event == "open" and "__pycache__" not in str(arguments[0]):
-        opened.add(str(arguments[0]))
+    """Bytecode counts as its source: a module whose import fails is needed, though never in `sys.modules`."""
+    if event == "open":
+        path = str(arguments[0])
+        opened.add(source_from_cache(path) if "__pycache__" in path and path.endswith(".pyc") else path)
+
+
+def note_checked_files() -> None:
+    """Panel checks that some files exist without opening them, and no audit event tells of that."""
+    stat = os.stat
+
+    def noting_stat(path: str, *arguments: Any, **options: Any) -> os.stat_result:
+        if str(path).endswith(".css"):
+            opened.add(str(path))
+        return stat(path, *arguments, **options)
+
+    vars(os)["stat"] = noting_stat
 
 
 def ship(stage: str, paths: Iterable[str]) -> None:
@@ -55,7 +71,11 @@ def names_imported_by(source: Path) -> Iterator[str]:
         elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
             yield node.module
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
-        elif isinstance(node, ast.Attribute) and node.attr in NUMPY_PACKAGES and ast.unparse(node.value) == "np":
+        elif (
+            isinstance(node, ast.Attribute)
+            and node.attr in NUMPY_PACKAGES
+            and ast.unparse(node.value) == "np"
+        ):
             yield f"numpy.{node.attr}"
 
 
@@ -69,6 +89,7 @@ def main() -> None:
     own_files = [str(path) for path in Path("/app").rglob("*") if path.is_file()]
     sys.dont_write_bytecode = False  # the libraries are compiled once, not at each build
     sys.addaudithook(note_opened_file)
+    note_checked_files()
 
     import_module("gamelan_app.web.spares")
     import_module("gamelan_app.web.opening").first_score("{}")

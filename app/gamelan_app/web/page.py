@@ -33,6 +33,9 @@ class Page:
         self._post("call", json.dumps({"id": call, "name": name, "values": values}), content)
         return await answer
 
+    def download(self, name: str, content: bytes) -> None:
+        self.tell("download", name, content=content)
+
     async def confirm(self, question: str) -> bool:
         return bool(await self.ask("confirm", spoken(question)))
 

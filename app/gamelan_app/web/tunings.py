@@ -69,7 +69,7 @@ class Tunings(Component):
 
     def download(self, tuning: Tuning, kind: str) -> None:
         text = tuning_to_json(tuning) if kind == "json" else tuning_to_scala(tuning)
-        self.page.tell("download", f"{tuning.name}.{kind}", "application/octet-stream", content=text.encode())
+        self.page.download(f"{tuning.name}.{kind}", text.encode())
 
     def on_export(self, choice: str) -> None:
         kind, _, name = choice.partition(" ")

@@ -56,7 +56,7 @@ class Exporting(JobRunner):
             if sound := await self.run_job(
                 Message("Playing the piece…"), partial(jobs.piece_wav, piece, playback)
             ):
-                self.page.tell("download", f"{file_stem(piece)}.wav", "audio/wav", content=sound)
+                self.page.download(f"{file_stem(piece)}.wav", sound)
         elif choice == "png":
             await self.page.ask("download_png", f"{name}.png", engrave(shown, language=language()))
         elif (
@@ -66,16 +66,14 @@ class Exporting(JobRunner):
             and shown is piece
         ):
             # The user's own text, so that comments and layout are kept.
-            self.page.tell(
-                "download",
+            self.page.download(
                 f"{name}.gspn",
-                "application/octet-stream",
-                content=self._sheet.version.text.encode(),
+                self._sheet.version.text.encode(),
             )
         else:
             to = "gspn" if choice == "plain" else choice
             content = export(shown, to, plain=choice == "plain", tuning=playback.tuning)
-            self.page.tell("download", name + FORMATS[to].suffix, "application/octet-stream", content=content)
+            self.page.download(name + FORMATS[to].suffix, content)
 
     def render(self) -> Html:
         choices = (

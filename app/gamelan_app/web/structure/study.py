@@ -138,12 +138,10 @@ class Study(Listener):
         structure, periodicity = self._found
         if kind == "json":
             record = structure.to_json(language()) | {"periodicity": periodicity.to_json(matrices=True)}
-            self.page.tell(
-                "download", f"{self.file.stem}.json", "application/json", content=json.dumps(record).encode()
-            )
+            self.page.download(f"{self.file.stem}.json", json.dumps(record).encode())
         else:
             text = structure.to_csv() if kind == "cycles" else periodicity.to_csv()
-            self.page.tell("download", f"{self.file.stem}-{kind}.csv", "text/csv", content=text.encode())
+            self.page.download(f"{self.file.stem}-{kind}.csv", text.encode())
 
     def render(self) -> Html:
         return tag("div.card.stack", self.sources(), self._found and self._findings(*self._found))

@@ -1,6 +1,6 @@
 """The roll, and the controls that correct, add and delete its notes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from gamelan_app.web.component import Component, Root
@@ -34,6 +34,7 @@ class Corrections(Component):
         self._roll: Roll | None = None
         self._chosen: int | None = None
         self._gap_key: str | None = None
+        self._gatra: Sequence[float] = ()
         self.moment = 0.0
 
     @property
@@ -45,7 +46,7 @@ class Corrections(Component):
         return len(self._versions) > 1
 
     def start(self, heard: "Heard | None") -> None:
-        self._heard = heard
+        self._heard, self._roll = heard, None
         self._versions = [heard.transcription] if heard else []
         self._chosen, self._gap_key, self.moment = None, None, 0.0
         self._on_change(self.transcription)
@@ -53,7 +54,6 @@ class Corrections(Component):
 
     def translate(self) -> None:
         self.refresh()
-        self._roll = None
         for slot in ("waveform", *_CAPTIONS):
             self.page.show_plot(slot, None)
         if self._heard:
@@ -61,8 +61,14 @@ class Corrections(Component):
 
             self.root.flush()  # the notes need not wait for the plots
             self._roll = Roll(self._owner, self._versions[-1], self._heard.outline, self._tapped)
+            self._roll.show_gatra(self._gatra)
             for slot, figure in self._roll.plots.items():
                 self.page.show_plot(slot, figure)
+
+    def show_gatra(self, ends: Sequence[float]) -> None:
+        self._gatra = ends
+        if self._roll:
+            self._roll.show_gatra(ends)
 
     def change(self, transcription: "Transcription", chosen: int | None = None) -> None:
         self._versions.append(transcription)

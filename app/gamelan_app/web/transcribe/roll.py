@@ -1,6 +1,6 @@
 """The music roll, the waveform above it and a paper's envelopes below, as linked Bokeh plots."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -41,6 +41,7 @@ class Roll:
         """`on_tap` is given the time, the key and, if a note was hit, its index."""
         self._on_tap = on_tap
         self._bars, self._choice, self._keys = ColumnDataSource(), ColumnDataSource(), FactorRange()
+        self._gatra = ColumnDataSource({"time": []})
         self.show_notes(transcription)
         self.show_choice(None)
         notes = transcription.notes
@@ -69,6 +70,9 @@ class Roll:
             "hatch": ["/" if note.uncertain else " " for note in notes],
         }
 
+    def show_gatra(self, ends: Sequence[float]) -> None:
+        self._gatra.data = {"time": np.array(ends)}
+
     def show_choice(self, note: PlayedNote | None) -> None:
         bars = self._bars.data
         at = [int(np.abs(bars["onset"] - note.onset).argmin())] if note else []
@@ -92,7 +96,9 @@ class Roll:
         plot.hbar(
             **shape, height=0.85, source=self._choice, fill_color=None, line_color=plotting.INK, line_width=3
         )
-        plot.vspan(x=list(transcription.gongs), line_color=plotting.QUIET, line_dash="dotted")
+        plot.vspan(x="time", source=self._gatra, line_color=plotting.QUIET, line_dash="dotted")
+        plot.vspan(x=list(transcription.gongs), line_color=plotting.INK)
+        plot.xgrid.visible = False
         add_hover(
             plot,
             bars,

@@ -54,7 +54,7 @@ class TranscribeView(Listener):
         self._tuning_name = ""
         self._saved: Message | None = None
         self._corrections = Corrections(root, self.name, self._corrected)
-        self._writing = Writing(root, width, edit)
+        self._writing = Writing(root, width, edit, self._corrections.show_gatra)
         tunings.observers.append(self.refresh)
 
     def example(self) -> Callable[[Progress], bytes]:
