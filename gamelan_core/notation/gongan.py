@@ -9,6 +9,8 @@ from gamelan_core.notation.forms import FORMS, GONGS, Form, Mark, form_in
 from gamelan_core.notation.gatra import Gatra
 from gamelan_core.notation.model import GATRA_BEATS, TICKS, Piece
 
+DerivedMarks = dict[int, dict[int, frozenset[Mark]]]  # by gatra number, then by index into its leading part
+
 # Sections written at twice the density, so that a gongan has twice the beats.
 _EXPANDED = re.compile(r"ciblon|wil[eé][dt]|rangkep", re.IGNORECASE)
 
@@ -63,13 +65,13 @@ def _append(found: list[Stretch], stretch: Stretch) -> None:
     found.append(stretch)
 
 
-def derived_marks(piece: Piece, gatras: list[Gatra]) -> dict[int, dict[int, frozenset[Mark]]]:
-    """Marks to add, by gatra number and then by index into that gatra's leading part.
+def derived_marks(piece: Piece, gatras: list[Gatra]) -> DerivedMarks:
+    """The marks that the form adds to those written.
 
     Each kind is derived only in a stretch that has none of it written. As on paper, the kenong that sounds
     with a gong is left out.
     """
-    derived: dict[int, dict[int, frozenset[Mark]]] = {}
+    derived: DerivedMarks = {}
     for stretch in stretches(piece, gatras):
         form = stretch.form
         if form is None:

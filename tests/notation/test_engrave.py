@@ -62,6 +62,12 @@ def test_columns_align_and_the_buka_is_flush_right():
     assert buka == body[0][4:]
 
 
+def test_sections_with_no_melody_fit_more_on_a_line():
+    text = KAWURI.replace("balungan:", "Buka: 0132 6a123 1132 0126ag\nGerong:\nbalungan:", 1)
+    counts = [sum(name[0] == "b" for name in centres(line)) for line in lines(text, width=336)]
+    assert counts == [8, 8] + [4] * 16
+
+
 def test_the_balungan_stands_over_the_last_unit_of_its_beat():
     xs = centres(lines(KAWURI)[0])
     assert (xs["b0"], xs["b3"]) == (xs["m1"], xs["m8"])

@@ -14,19 +14,19 @@ _WORDS = {
     "balungan-font": re.compile(r"\[?[+)]?(?:[A-U-][@()^+_]{0,4}){1,8}\]?"),
     "plain": re.compile("[-0-7.…•·∙⋅●,'\"(){}\\[\\]|:‖‿/⁺⁻\u0300-\u036f]+"),
 }
-_YALE_TAG = re.compile(r"^\s*<[FTLPS] [^>\n]{1,200}>", re.MULTILINE)
+_YALE_TAG = re.compile(r"^[ \t]*<[FTLPS] [^>\n]{1,200}>", re.MULTILINE)
 _PART_LABEL = re.compile(
     r"\s*(balungan|skeleton|melody|melodi)\s*:|.{0,20}skelet\w+[\s|]+melody", re.IGNORECASE
 )
 _LABEL = re.compile(r"\s*[^\W\d_][^:]{0,80}:")
-_BROKEN_CODE = re.compile(r"\s*[^\n]{0,500}: ?[SP][0-9]* ?(- ?\w{0,3})? *(\n|$)")
+_BROKEN_CODE = re.compile(r"[^\n]{0,500}: ?[SP][0-9]* ?(- ?\w{0,3})? *(\n|$)")
 _SAMPLE = 20_000  # characters: plenty to judge by
 
 
 def detect_dialect(text: str) -> str:
     text = text[:_SAMPLE]
     lines = text.split("\n")
-    coded = any(map(find_code, lines)) or bool(_BROKEN_CODE.match(text))
+    coded = any(map(find_code, lines)) or bool(_BROKEN_CODE.match(text.lstrip()))
     if not coded and _YALE_TAG.search(text):
         return "yale"
     votes: Counter[str] = Counter()

@@ -36,7 +36,7 @@ class Line(NamedTuple):
     grid: Grid
     indent: int  # in gatra
     span: tuple[float, float]  # of the gatra: all of it, unless it is too dense for one line
-    label: str
+    label: str | None  # None where the line does not begin a section
     width: int
     buka: bool
     language: str
@@ -66,8 +66,8 @@ def _template(line: Line) -> tuple[int, list[str], list[tuple[int, int]], str] |
     if not any(shown):
         return None
     drawn = []
-    y = 0.0
-    for text in wrap(line.label, _LABEL_SIZE, line.width - 2 * MARGIN, most=3):
+    y = 14.0 if line.label == "" else 0.0
+    for text in wrap(line.label or "", _LABEL_SIZE, line.width - 2 * MARGIN, most=3):
         y += 19 if y else 24
         drawn.append(
             f'<text class="label" x="{MARGIN}" y="{number(y)}" font-size="{_LABEL_SIZE}" text-anchor="start" '
@@ -89,7 +89,12 @@ def _template(line: Line) -> tuple[int, list[str], list[tuple[int, int]], str] |
     words += [describe_row(PARTS[index], shown[index], line.language) for index in centres]
     words += [flag.message for slot in line.slots for flag in slot.flags]
     notes = [(index, entry.offset) for index in centres for entry in shown[index]]
-    return round(y + (10 if both else 4)), "".join(drawn).split(_SLOT), notes, escape(" ".join(words))
+    return (
+        round(y + (10 if both or row.slurs else 4)),
+        "".join(drawn).split(_SLOT),
+        notes,
+        escape(" ".join(words)),
+    )
 
 
 def _place(line: Line, row: int) -> list[Placed]:

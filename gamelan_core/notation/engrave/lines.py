@@ -10,7 +10,7 @@ from gamelan_core.notation.engrave.svg import Block
 from gamelan_core.notation.engrave.verdict import Verdict
 from gamelan_core.notation.forms import GONGS
 from gamelan_core.notation.gatra import Gatra, divide
-from gamelan_core.notation.gongan import derived_marks
+from gamelan_core.notation.gongan import DerivedMarks, derived_marks
 from gamelan_core.notation.model import GATRA_BEATS, PARTS, Part, Piece
 from gamelan_core.notation.problems import Problem
 
@@ -26,21 +26,22 @@ def lay_out(
 ) -> tuple[int, list[Block]]:
     """The width of the drawing, and its lines."""
     gatras = divide(piece)
+    derived = derived_marks(piece, gatras)
     per_beat = piece.units_per_beat if any(section.melody for section in piece.sections) else 1
-    voices = _measure_all(piece, gatras, per_beat, verdicts)
-    grid = fit_grid({voice for pair in voices for voice in pair}, per_beat)
-    beats = next(
-        (
-            b
-            for b in (16, 8, 4, 2)
-            if width / _line_width(grid, b) >= (_SMALLEST_SCALE if b > 4 else _SMALLEST_FOR_ONE_GATRA)
-        ),
-        1,
-    )
-    if beats < 16:  # spread the notes out rather than let them grow huge
-        factor = width / _LARGEST_SCALE / _line_width(grid, beats)
-        grid = grid.stretched(min(_MOST_STRETCH, max(1, round(factor, 1))))
+    voices = _measure_all(piece, gatras, per_beat, derived, verdicts)
+    grid, beats = _suit_width(fit_grid({voice for pair in voices for voice in pair}, per_beat), width)
     view_width = round(_line_width(grid, beats))
+    settings = [(grid, beats)] * len(piece.sections)
+    unsung = [gatra for gatra in gatras if not piece.sections[gatra.section].melody]
+    if per_beat > 1 and unsung:  # sections with no melody may fit more on a line
+        narrow = _measure_all(piece, unsung, 1, derived, verdicts)
+        close = fit_grid({voice for pair in narrow for voice in pair}, 1)
+        more = [count for count in (16, 8, 4) if count > beats and _line_width(close, count) <= view_width]
+        if more:
+            spread = (view_width - 2 * MARGIN) / (_line_width(close, more[0]) - 2 * MARGIN)
+            setting = close.stretched(round(spread, 3)), more[0]
+            for gatra, pair in zip(unsung, narrow, strict=True):
+                voices[gatra.number - 1], settings[gatra.section] = pair, setting
 
     flags = _flags(gatras, problems, language)
     slurred = list(zip(*(_slurred_into([pair[row] for pair in voices]) for row in (0, 1)), strict=True))
@@ -48,12 +49,13 @@ def lay_out(
         Slot(pair, slurred[index], slurred[index + 1], flags.get(index + 1, ()))
         for index, pair in enumerate(voices)
     ]
-    per_line = max(1, beats // GATRA_BEATS)
-    spans = list(pairwise(grid.beat_edges[:: min(beats, GATRA_BEATS)]))
-    blocks = []
+    blocks: list[Block] = []
     for index, members in groupby(gatras, lambda gatra: gatra.section):
         section = piece.sections[index]
-        label = section.name
+        grid, beats = settings[index]
+        per_line = max(1, beats // GATRA_BEATS)
+        spans = list(pairwise(grid.beat_edges[:: min(beats, GATRA_BEATS)]))
+        label = section.name if section.name or blocks else None
         for run in _break_lines(list(members), per_line, section.is_buka):
             first = run[0]
             on_line = tuple(slots[first.number - 1 : run[-1].number])
@@ -62,8 +64,22 @@ def lay_out(
                 line = Line(on_line, grid, indent, span, label, view_width, section.is_buka, language)
                 if block := draw_line(line, first.first_balungan, first.first_melody):
                     blocks.append(block)
-                    label = ""
+                    label = None
     return view_width, blocks
+
+
+def _suit_width(grid: Grid, width: float) -> tuple[Grid, int]:
+    """The grid to use, and the beats in a line: 16, 8 or 4, or fewer where one gatra is too dense to fit."""
+    beats = 16
+    while beats > 1:
+        least = _SMALLEST_SCALE if beats > GATRA_BEATS else _SMALLEST_FOR_ONE_GATRA
+        if width / _line_width(grid, beats) >= least:
+            break
+        beats //= 2
+    if beats < 16:  # spread the notes out rather than let them grow huge
+        factor = width / _LARGEST_SCALE / _line_width(grid, beats)
+        grid = grid.stretched(min(_MOST_STRETCH, max(1, round(factor, 1))))
+    return grid, beats
 
 
 def _line_width(grid: Grid, beats: int) -> float:
@@ -73,9 +89,8 @@ def _line_width(grid: Grid, beats: int) -> float:
 
 
 def _measure_all(
-    piece: Piece, gatras: list[Gatra], per_beat: int, verdicts: Mapping[str, Verdict]
+    piece: Piece, gatras: list[Gatra], per_beat: int, derived: DerivedMarks, verdicts: Mapping[str, Verdict]
 ) -> list[tuple[Voice, Voice]]:
-    derived = derived_marks(piece, gatras)
     bukas = [section.is_buka for section in piece.sections]
 
     def voice(gatra: Gatra, part: Part) -> Voice:

@@ -60,7 +60,7 @@ class Row:
         # Heights above the middle of the digits.
         self.first_beam = GONG_RADIUS + 4.5 if any(map(beam_count, circled)) else 17
         beams = max((beam_count(note) for note in notes if note.marks), default=0)
-        self.mark_foot = self.first_beam + beams * _BEAM_STEP if beams else 17
+        self.mark_foot = self.first_beam + beams * _BEAM_STEP + 1.5 if beams else 17
         above = max(self._height(note) for note in notes)
         self.centre = round(top + max(above + 1, 24 if roomy else 19))
         # Depths below it.
