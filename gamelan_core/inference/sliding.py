@@ -127,11 +127,9 @@ def _convolved_flat(
 ) -> Iterator[Tensor]:
     """`step` rows at a time. In the flattened input each tap sees one unbroken run, padding and all."""
     strides = [math.prod(x.shape[axis + 1 :]) for axis in range(x.ndim)]
-    dilations = [1, *(axis.dilation for axis in axes)]
-    starts = sum(
-        taps * dilations[axis] * strides[axis] for axis, taps in enumerate(np.indices(weights.shape[1:]))
-    )
-    matrix, flat, starts = weights.reshape(len(weights), -1), x.ravel(), np.ravel(starts)
+    spacings = np.multiply([1, *(axis.dilation for axis in axes)], strides)
+    starts = spacings @ np.indices(weights.shape[1:]).reshape(x.ndim, -1)
+    matrix, flat = weights.reshape(len(weights), -1), x.ravel()
     for start in range(0, space[0], step):
         shape = (min(step, space[0] - start), *space[1:])
         width = 1 + sum((length - 1) * stride for length, stride in zip(shape, strides[1:], strict=True))

@@ -163,7 +163,7 @@ def _true_pitches(take):
     if listed:
         return listed
     rate, size, hop = 4000, 1024, 128
-    low, high = (200, 600) if bar == "demung" else (400, 1400)
+    low, high = (200, 700) if bar == "demung" else (400, 1500)
     heard = spectra.magnitudes(open_recording(take.path).blocks(rate), size, hop)
     hz = np.fft.rfftfreq(size, 1 / rate)
     rises = {}

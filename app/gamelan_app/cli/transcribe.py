@@ -12,9 +12,9 @@ from gamelan_app.cli.recordings import OPENING_SHARE, is_audio, open_input
 from gamelan_core.audio import Recording, SilentRecordingError
 from gamelan_core.inference import load_model
 from gamelan_core.notation import write_gspn
-from gamelan_core.notation.export.midi import midi_bytes
 from gamelan_core.progress import Progress, stage, unreported
 from gamelan_core.transcription import Transcription, transcribe
+from gamelan_core.transcription.export import to_csv, to_midi
 from gamelan_core.transcription.notate import lay_out
 from gamelan_core.tuning import Tuning
 
@@ -24,7 +24,6 @@ _KINDS = {
     "csv": Kind(".csv", "table"),
     "midi": Kind(".mid", binary=True),
 }
-_LONGEST_NOTE_SECONDS = 2.0
 _NOTHING = Recording.from_samples([], 8000)
 
 _load_once = lru_cache(maxsize=1)(load_model)
@@ -70,23 +69,9 @@ def _transcribe(options: Namespace, tuning: Tuning | None, source: Input, progre
         case "json":
             content = json_line(source, heard.to_json() | {"gspn": gspn})
         case "csv":
-            content = _csv(heard).encode()
+            content = to_csv(heard).encode()
         case "midi":
-            content = _midi(heard)
+            content = to_midi(heard)
         case _:
             content = gspn.encode()
     return Outcome(content or None, [line(source.name, remark) for remark in heard.remarks])
-
-
-def _csv(heard: Transcription) -> str:
-    rows = (f"{note.onset:.3f},{note.key},{note.hz:.1f},{note.confidence:.2f}\n" for note in heard.notes)
-    return "onset,key,hz,confidence\n" + "".join(rows)
-
-
-def _midi(heard: Transcription) -> bytes:
-    """In the recording's own time and tuning. A key rings until the next is struck."""
-    ends = [*(note.onset for note in heard.notes), heard.duration][1:]
-    return midi_bytes(
-        (note.onset, min(end - note.onset, _LONGEST_NOTE_SECONDS), note.hz)
-        for note, end in zip(heard.notes, ends, strict=True)
-    )
