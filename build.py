@@ -60,7 +60,7 @@ def test(pytest_arguments: list[str]) -> None:
 
 
 def benchmark(name: str, arguments: list[str]) -> None:
-    set_up_python("test")
+    set_up_python("test", "benchmark")
     set_up_chromium()
     # Only its model is used; its own requirements would bring TensorFlow.
     run(PYTHON, "-m", "pip", "install", "--quiet", "--no-deps", "basic-pitch==0.4.0")

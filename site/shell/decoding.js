@@ -5,7 +5,7 @@ import { mp3Pieces } from "./mp3.js";
 const RATE = 22_050;
 // The browser decodes a whole file at once, at about 30 MB a minute. MP3 is cut up first and has no such limit.
 const LONGEST_WHOLE_SECONDS = 75 * 60;
-const LONGEST_SECONDS = 3 * 3600;
+const LONGEST_SECONDS = 2 * 3600;
 const decoded = new WeakMap();
 
 export async function decodable(id) {

@@ -13,9 +13,13 @@
       );
     } else if (!document.documentElement.dataset.started) {
       explain(
-        "The app could not load. Check the connection and reload; if that does not help, update your browser.",
-        "Aplikasi gagal dimuat. Periksa sambungan lalu muat ulang; jika tetap gagal, perbarui peramban Anda."
+        "The app could not load. Check the connection and try again; if that does not help, update your browser.",
+        "Aplikasi gagal dimuat. Periksa sambungan lalu coba lagi; jika tetap gagal, perbarui peramban Anda."
       );
+      var retry = document.getElementById("loading-retry");
+      retry.textContent = indonesian ? "Coba lagi" : "Try again";
+      retry.onclick = function () { location.reload(); };
+      retry.hidden = false;
     }
   });
 })();

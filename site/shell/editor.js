@@ -11,20 +11,20 @@ let revision = 0;
 let caretKnownToPython = null;
 let lastOutcome = "saved";
 
-function save(text, dialect) {
-  const outcome = drafts.save(text, dialect);
+function report(outcome) {
   if (outcome !== lastOutcome) send("notices.draft_saved", outcome);
   lastOutcome = outcome;
 }
 
 export function openText(text, dialect, draft, newRevision) {
-  drafts.open(draft, text, dialect);
+  lastOutcome = "saved"; // the worker may be a new one
+  report(drafts.open(draft, text, dialect));
   show(text, text.length, newRevision);
   box().scrollTop = 0;
 }
 
 export function changeText(text, dialect, caret, newRevision) {
-  save(text, dialect);
+  report(drafts.save(text, dialect));
   show(text, toUnits(text, caret), newRevision);
 }
 
@@ -49,7 +49,7 @@ export function selectText(start, end) {
 
 surface.addEventListener("input", ({ target }) => {
   if (target !== box()) return;
-  save(target.value);
+  report(drafts.save(target.value));
   caretKnownToPython = null;
   const caret = toCharacters(target.value, target.selectionEnd);
   send("editor.type", { text: target.value, caret, revision }, { latest: true });

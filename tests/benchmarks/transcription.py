@@ -173,13 +173,13 @@ def _true_pitches(take):
     return {key: hz[rise.argmax()] for key, rise in rises.items()}
 
 
-def _transcriber(method, hermawan):
+def transcriber(method, hermawan):
     """Takes a `Take` and does the timed work; what it returns gives the notes and the laras. None: skipped."""
     if method == "basic-pitch":
         try:
             return _basic_pitch()
         except ImportError as error:
-            how = "pip install librosa resampy pretty_midi; pip install --no-deps basic-pitch"
+            how = "python3 build.py benchmark transcription"
             print(f"SKIPPED basic-pitch ({error}). To include it: {how}\n")
     elif method != "hermawan":
         return partial(_ours, method=method.split(",")[0], told="no options" not in method)
@@ -238,7 +238,7 @@ def main():
     if not SHARED.is_dir():
         parser.error(f"the recordings are not in {SHARED}; set GAMELAN_SHARED")
     transcribers = {
-        method: run for method in options.methods if (run := _transcriber(method, options.hermawan))
+        method: run for method in options.methods if (run := transcriber(method, options.hermawan))
     }
     with threadpool_limits(1):
         print(report(measure(transcribers, list(takes())[:: options.every])))
