@@ -18,10 +18,10 @@ from gamelan_core.performance.renaming import named_for
 from gamelan_core.performance.routes import Routes, routes
 from gamelan_core.progress import Progress, stage, unreported
 from gamelan_core.transcription import PlayedNote, transcribe
+from gamelan_core.transcription.notate.doubt import doubtful
 from gamelan_core.tuning import Tuning
 
 _FEWEST_STROKES = 3
-_FAINT = 0.8  # of the take's median confidence
 _STUMBLE = 0.35  # an interval this far from its neighbours' tempo, as a log ratio
 _GATRA_TO_PRACTISE = 4
 
@@ -111,18 +111,6 @@ def _mark(ways: Routes, strokes: Sequence[PlayedNote]) -> Marking:
     return marking
 
 
-def _doubtful(strokes: Sequence[PlayedNote]) -> list[bool]:
-    """Strokes that may never have been played, and so are not held against the player as extra.
-
-    An echo, or a hand damping the key that still rings, is easily heard as that key struck faintly again.
-    """
-    faint = _FAINT * float(np.median([stroke.confidence for stroke in strokes]))
-    return [
-        stroke.uncertain or (stroke.confidence < faint and stroke.key == strokes[max(0, at - 1)].key)
-        for at, stroke in enumerate(strokes)
-    ]
-
-
 def _judge(
     ways: Routes, strokes: Sequence[PlayedNote], steps: Sequence[Step]
 ) -> tuple[dict[str, Verdict], list[Slip], int]:
@@ -131,9 +119,9 @@ def _judge(
     right = 0
     timed = ways.notes[next((step.note for step in steps if step.note is not None), 0)]
     before = strokes[0].onset
-    for stroke, step, doubtful in zip(strokes, steps, _doubtful(strokes), strict=True):
+    for stroke, step, excused in zip(strokes, steps, doubtful(strokes), strict=True):
         if step.note is None:
-            if not doubtful:
+            if not excused:
                 slips.append(Slip("extra", timed.id, timed.gatra, stroke.onset, "", stroke.key))
             continue
         missed = [ways.notes[note] for note in step.move.missed] if step.move else []

@@ -14,6 +14,7 @@ Line = tuple[Beat, ...]
 
 _LONGEST_PERIOD = 64  # lines
 _LEAST_TOLERANCE = 0.3
+_SOME_ERRORS = 0.02  # the mean difference between one time round and the next
 
 
 class _Run(NamedTuple):
@@ -43,9 +44,9 @@ def fold_lines(lines: Sequence[Line], *, cycles: bool) -> list[Passage]:
     tolerance = _tolerance(differences, len(lines))
     runs = _runs({period: found / tolerance for period, found in differences.items()}, len(lines))
     runs = [_shortest(run, differences) for run in runs]
-    noisy = tolerance > _LEAST_TOLERANCE
     main = max(runs, key=lambda run: run.end - run.start)
     if cycles and main.end - main.start >= 3 * main.period:
+        noisy = differences[main.period][main.start : main.end - main.period].mean() > _SOME_ERRORS
         # The vote is a better model than any one time round, and may claim more lines on either side.
         model = encode(_vote_on(lines, main))[(np.arange(len(lines)) - main.start) % main.period]
         runs = _widened(runs, main, (_difference(coded, model) <= max(tolerance, noisy / 2)).tolist())

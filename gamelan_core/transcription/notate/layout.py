@@ -14,6 +14,7 @@ from gamelan_core.notation import Note, Piece, Section
 from gamelan_core.notation.forms import FORMS, form_in
 from gamelan_core.notation.model import GATRA_BEATS
 from gamelan_core.transcription.notate.cycles import count_cycles
+from gamelan_core.transcription.notate.doubt import doubtful
 from gamelan_core.transcription.notate.folding import Line, Passage, fold_lines
 from gamelan_core.transcription.notate.phrasing import phrase
 from gamelan_core.transcription.notate.pulse import Pulse, track_pulse
@@ -21,6 +22,7 @@ from gamelan_core.transcription.notate.rhythm import QUARTERS, Beat, beat_notes,
 from gamelan_core.transcription.result import PlayedNote, Transcription
 
 BEAT_FACTORS = (0.125, 0.25, 0.5, 1, 2, 4, 8)
+_RARELY = 0.08  # the share of strokes that are surely between pulses
 _TITLE = "Transcription"
 _FASTEST_OF_IRAMA = (140, 55, 28, 15)  # beats a minute above which it is lancar, tanggung, dados and wiled
 
@@ -70,6 +72,7 @@ def lay_out(
     notes = [n for n in heard if parse_key(n.key)[0] in DEGREES[laras] and math.isfinite(n.onset)]
     if not notes:
         raise GamelanError(Message("There are no notes to write down."))
+    notes = _without_strays(notes)
     grid, cycle = _count_beats(transcription, notes)
     grid = Pulse(grid.times, grid.counts * beat_factor - shift % max(GATRA_BEATS, int(cycle * beat_factor)))
     cycle = int(cycle * beat_factor) if cycle * beat_factor % GATRA_BEATS == 0 else 0
@@ -110,10 +113,23 @@ def lay_out(
     return Layout(piece, every[0], every[1], every[2] if cycle else (), tempo, left_out, tuple(remarks))
 
 
+def _pulse(notes: Sequence[PlayedNote]) -> Pulse:
+    return track_pulse(tuple(note.onset for note in notes), tuple(note.confidence for note in notes))
+
+
+def _without_strays(notes: list[PlayedNote]) -> list[PlayedNote]:
+    """In playing that keeps to the pulse, a doubtful stroke between pulses is not worth writing."""
+    counts = _pulse(notes).count_at([note.onset for note in notes])
+    between, doubts = np.abs(counts - np.round(counts)) > 0.1, np.array(doubtful(notes))
+    if np.mean(between & ~doubts) > _RARELY:
+        return notes
+    return [note for note, stray in zip(notes, between & doubts, strict=True) if not stray] or notes
+
+
 def _count_beats(transcription: Transcription, notes: Sequence[PlayedNote]) -> tuple[Pulse, int]:
     """Beats that end a gatra on each multiple of 4, and the beats from gong to gong (0 with no gongs)."""
     onsets = [note.onset for note in notes]
-    pulse = track_pulse(tuple(onsets), tuple(note.confidence for note in notes))
+    pulse = _pulse(notes)
     form = FORMS.get(transcription.form)
     if cycles := count_cycles(pulse, np.array(onsets), transcription.gongs, form.beats if form else None):
         return cycles.grid, cycles.beats
@@ -153,7 +169,7 @@ def _line_notes(line: Sequence[Beat], *, gong: bool) -> list[Note]:
 def _left_out_remark(left_out: Sequence[PlayedNote]) -> Message:
     times = ", ".join(f"{note.onset:.1f}" for note in left_out[:8]) + ", ..." * (len(left_out) > 8)
     return Message(
-        "Strokes left out, too crowded to write or not in this laras: {count} (at {times} s).",
+        "Strokes left out as doubtful and off the beat, too crowded or not in this laras: {count} (at {times} s).",
         count=len(left_out),
         times=times,
     )

@@ -152,6 +152,16 @@ def test_the_boundary_moves_and_the_beat_doubles_and_halves():
     assert "5A3A2A3A2A6A5" in text(notate(played, beat_factor=0.5))
 
 
+def test_a_doubtful_stroke_between_beats_is_left_out_until_it_is_confirmed():
+    strokes, times = play(KEBO_GIRO)
+    between = (times[4] + times[5]) / 2
+    layout = lay_out(heard([*strokes, (between, "3", 0.7)]))
+    assert text(replace(layout.piece, remarks=())) == KEBO_GIRO
+    assert [note.onset for note in layout.left_out] == [between]
+    assert f"{between:.1f}" in layout.piece.remarks[0]
+    assert text(notate(heard([*strokes, (between, "3", 1.0)]))).startswith("6532 3A3A265")
+
+
 def test_after_a_pause_the_gatra_start_afresh():
     strokes, _ = play("6532 3265")
     again = [(onset + 600.4, key) for onset, key in strokes]
