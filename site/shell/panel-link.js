@@ -57,6 +57,7 @@ export async function embed(json, sendPatch) {
     patching = true;
     try {
       shown.apply_json_patch(JSON.parse(patch));
+      shown.create_json_patch([]); // or BokehJS would send Python's new models back with the next action
     } finally {
       patching = false;
     }

@@ -31,6 +31,7 @@ export function chooseNote(id) {
   if (id) reveal(id);
 }
 
+let typingAt;
 let observed = null;
 let width = 0;
 const resizes = new ResizeObserver(() => {
@@ -41,6 +42,9 @@ const resizes = new ResizeObserver(() => {
 
 surface.addEventListener("updated", () => {
   for (const kind of Object.keys(marked)) if (marked[kind].length) mark(kind, marked[kind]);
+  const { typingAt: note } = score()?.dataset ?? {};
+  if (note && note !== typingAt) reveal(note);
+  typingAt = note;
   if (score() === observed) return;
   resizes.disconnect();
   observed = score();

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from gamelan_core.audio import wav_bytes
-from gamelan_core.performance import example_recording
+from gamelan_core.performance.examples import example_recording
 from tests.browser.pieces import RICIK
 
 ROOT = Path(__file__).parents[2]

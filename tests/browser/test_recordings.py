@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from gamelan_app.cli import main
 from gamelan_core.audio import Recording, wav_bytes
-from gamelan_core.performance import example_recording
+from gamelan_core.performance.examples import example_recording
 from gamelan_core.transcription import transcribe
 from gamelan_core.tuning_files import read_tuning
 from tests.browser.harness import SLOW
@@ -64,7 +64,7 @@ def test_correcting_phrasing_and_keeping_the_tuning(app):
     assert app.digits("#written")[0] == other
 
     roll = app.page.locator('[data-plot="roll"]')
-    roll.click(position={"x": roll.bounding_box()["width"] / 2, "y": 14})
+    roll.click(position={"x": roll.bounding_box()["width"] / 2, "y": 22})
     app.page.get_by_role("button", name=re.compile(r"Add \w+ here")).click()
     expect(app.page.locator("#chosen-note")).to_contain_text(f"of {len(heard)}:")
 

@@ -13,7 +13,8 @@ from gamelan_core.errors import GamelanError
 from gamelan_core.notation import read
 from gamelan_core.notation.engrave import Verdict
 from gamelan_core.notation.timeline import timeline
-from gamelan_core.performance import example_recording, mark_notes, mark_take
+from gamelan_core.performance.examples import example_recording
+from gamelan_core.performance.marking import mark_notes, mark_take
 from gamelan_core.performance.renaming import named_for
 from gamelan_core.performance.routes import routes
 from gamelan_core.strokes import Stroke

@@ -8,15 +8,9 @@ from hypothesis import strategies as st
 
 from gamelan_core.errors import GamelanError
 from gamelan_core.notation import library, read, write_gspn
-from gamelan_core.performance import (
-    INSTRUMENTS,
-    RATE,
-    example_recording,
-    part_as_piece,
-    perform,
-    render,
-    render_tone,
-)
+from gamelan_core.performance import INSTRUMENTS, RATE, perform, render, render_tone
+from gamelan_core.performance.examples import example_recording
+from gamelan_core.performance.written_parts import part_as_piece
 from gamelan_core.tuning import cents, presets
 
 LANCARAN = read("Lancaran Test: S1-R1\nbuka: 01b06 0503\nlagu: [ 0503 0503 0503 0605g ]").piece

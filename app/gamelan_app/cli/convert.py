@@ -103,7 +103,7 @@ def _arranged(piece: Piece, options: Namespace) -> Piece:
         having = [laras for laras in (piece.laras, *PATHETS) if options.pathet in PATHETS[laras]]
         piece = change_laras(piece, options.laras or having[0], options.pathet)
     if options.instrument:
-        from gamelan_core.performance import part_as_piece
+        from gamelan_core.performance.written_parts import part_as_piece
 
         piece = part_as_piece(piece, options.instrument)
     return piece

@@ -14,7 +14,7 @@ from gamelan_core.progress import Progress, stage
 from gamelan_core.tuning import Tuning
 
 if TYPE_CHECKING:
-    from gamelan_core.performance import Marking
+    from gamelan_core.performance.marking import Marking
     from gamelan_core.structure import Periodicity, Structure
     from gamelan_core.transcription import Transcription
 
@@ -92,7 +92,7 @@ def recluster(flux: Samples, frame: int, hop: int, clusters: int, progress: Prog
 
 
 def mark_file(path: str, piece: Piece, progress: Progress) -> tuple["Marking", Warnings]:
-    from gamelan_core.performance import mark_take
+    from gamelan_core.performance.marking import mark_take
 
     recording = open_recording(path, progress=stage(progress, 0, _OPENING))
     return mark_take(piece, recording, progress=stage(progress, _OPENING, 1)), tuple(recording.warnings)
@@ -106,7 +106,7 @@ def piece_wav(piece: Piece, playback: Playback, progress: Progress) -> bytes:
 
 
 def example_wav(kind: Literal["solo", "ensemble", "take"], piece: Piece | None, progress: Progress) -> bytes:
-    from gamelan_core.performance import example_recording
+    from gamelan_core.performance.examples import example_recording
 
     recording = example_recording(kind, piece)
     return wav_bytes(recording.samples(recording.rate), recording.rate)

@@ -10,7 +10,7 @@ from gamelan_app.web.notation.sheet import Sheet
 from gamelan_core.messages import Message
 from gamelan_core.notation import Piece
 from gamelan_core.notation.engrave import Verdict, engrave_blocks
-from gamelan_core.performance import part_as_piece
+from gamelan_core.notation.model import PARTS
 
 _LINE_ENDS = re.compile(r'data-first="(\w+)" data-last="(\w+)"')
 # Presenting engraves for this width at most, and lets the screen magnify it.
@@ -41,7 +41,11 @@ class Score(Component):
         self.refresh()
         self.shown, self._blocks = None, []
         if reading := self._sheet.reading:
-            self.shown = part_as_piece(reading.piece, self.instrument) if self.instrument else reading.piece
+            self.shown = reading.piece
+            if self.instrument:
+                from gamelan_core.performance.written_parts import part_as_piece
+
+                self.shown = part_as_piece(reading.piece, self.instrument)
             self._blocks = engrave_blocks(
                 self.shown,
                 width=min(self.width, _LARGE_WIDTH) if self.large else self.width,
@@ -99,6 +103,17 @@ class Score(Component):
             if index < len(notes) and (place := notes[index].place):
                 self._sheet.select(place)
 
+    def _note_at_caret(self) -> str | None:
+        """The first note on the line that the user is changing, which the page keeps in view."""
+        if self.shown and self._sheet.past and not self.instrument:
+            text, _, caret = self._sheet.version
+            line = text.count("\n", 0, caret) + 1
+            for part in PARTS:
+                for index, note in enumerate(self.shown.notes(part)):
+                    if note.place and note.place.line == line:
+                        return f"{part[0]}{index}"
+        return None
+
     def regions(self) -> dict[str, Html]:
         lines = {f"line-{index}": Html(block) for index, block in enumerate(self._blocks)}
         frame = tag(
@@ -107,6 +122,7 @@ class Score(Component):
             if lines
             else quiet(Message("Type or paste a piece, and its score appears here.")),
             id="score",
+            data_typing_at=self._note_at_caret(),
             tabindex=0,
             role="group",
             aria_label=Message(

@@ -25,9 +25,16 @@ _CAPTIONS = {
 
 
 class Corrections(Component):
-    def __init__(self, root: Root, owner: str, on_change: Callable[["Transcription | None"], None]) -> None:
+    def __init__(
+        self,
+        root: Root,
+        owner: str,
+        width: Callable[[], float],
+        on_change: Callable[["Transcription | None"], None],
+    ) -> None:
         super().__init__(root, "corrections")
         self._owner = owner
+        self._width = width
         self._on_change = on_change
         self._heard: Heard | None = None
         self._versions: list[Transcription] = []
@@ -60,7 +67,9 @@ class Corrections(Component):
             from gamelan_app.web.transcribe.roll import Roll
 
             self.root.flush()  # the notes need not wait for the plots
-            self._roll = Roll(self._owner, self._versions[-1], self._heard.outline, self._tapped)
+            self._roll = Roll(
+                self._owner, self._versions[-1], self._heard.outline, self._width(), self._tapped
+            )
             self._roll.show_gatra(self._gatra)
             for slot, figure in self._roll.plots.items():
                 self.page.show_plot(slot, figure)

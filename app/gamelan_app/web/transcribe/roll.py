@@ -15,7 +15,7 @@ from gamelan_core.keys import DEGREES, key_name, parse_key
 from gamelan_core.messages import Message
 from gamelan_core.transcription import Envelopes, PlayedNote, Transcription
 
-_NOTES_IN_VIEW = 45
+_PIXELS_A_NOTE = 20  # enough for a finger to hit one
 _LONGEST_BAR_SECONDS = 1.2
 _MOST_CURVE_POINTS = 6000
 
@@ -36,6 +36,7 @@ class Roll:
         owner: str,
         transcription: Transcription,
         outline: tuple[Any, Samples, Samples],
+        width: float,
         on_tap: Callable[[float, str, int | None], None],
     ) -> None:
         """`on_tap` is given the time, the key and, if a note was hit, its index."""
@@ -44,9 +45,9 @@ class Roll:
         self._gatra = ColumnDataSource({"time": []})
         self.show_notes(transcription)
         self.show_choice(None)
-        notes = transcription.notes
+        notes, in_view = transcription.notes, int(width / _PIXELS_A_NOTE)
         times = plotting.time_range(
-            transcription.duration, notes[_NOTES_IN_VIEW].onset if len(notes) > _NOTES_IN_VIEW else None
+            transcription.duration, notes[in_view].onset if len(notes) > in_view else None
         )
         self.plots = {
             "waveform": _waveform(owner, times, *outline),
@@ -90,7 +91,7 @@ class Roll:
             source=self._bars,
             color="colour",
             hatch_pattern="hatch",
-            hatch_color=plotting.INK,
+            hatch_color=plotting.PAPER,
             hatch_scale=6,
         )
         plot.hbar(

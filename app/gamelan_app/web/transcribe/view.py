@@ -53,7 +53,7 @@ class TranscribeView(Listener):
         self._model: PageFile | None = None
         self._tuning_name = ""
         self._saved: Message | None = None
-        self._corrections = Corrections(root, self.name, self._corrected)
+        self._corrections = Corrections(root, self.name, width, self._corrected)
         self._writing = Writing(root, width, edit, self._corrections.show_gatra)
         tunings.observers.append(self.refresh)
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from gamelan_app.web.component import Component, Root
 from gamelan_app.web.controls import button, checkbox, notice, row
-from gamelan_app.web.html import Content, Html, join, language, tag
+from gamelan_app.web.html import Content, Html, join, language, spoken, tag
 from gamelan_core.errors import GamelanError
 from gamelan_core.messages import Message
 from gamelan_core.notation import write_gspn
@@ -53,7 +53,11 @@ class Writing(Component):
 
             try:
                 self._layout = lay_out(
-                    self._transcription, shift=self._shift, beat_factor=self._beat_factor, fold=self._fold
+                    self._transcription,
+                    shift=self._shift,
+                    beat_factor=self._beat_factor,
+                    fold=self._fold,
+                    title=spoken(Message("Transcription")),
                 )
             except GamelanError as error:
                 self._fault = error.message
