@@ -1,6 +1,5 @@
 """From a recording to its form: listen, find the pulse, hear the instruments, fit the patterns, explain."""
 
-from collections import Counter
 from dataclasses import replace
 from itertools import groupby
 from typing import cast
@@ -13,7 +12,7 @@ from gamelan_core.progress import Progress, stage, unreported
 from gamelan_core.structure import reasons
 from gamelan_core.structure.cycles import Run, clear_gongs, cycle_bounds, find_rings, find_runs
 from gamelan_core.structure.decoding import PATTERNS, Decoder
-from gamelan_core.structure.instruments import GONG, hear_instruments
+from gamelan_core.structure.instruments import GONG, KEMPUL, KENONG, hear_instruments
 from gamelan_core.structure.irama import IRAMA, find_irama
 from gamelan_core.structure.listening import listen
 from gamelan_core.structure.pulse import Pulse, find_pulse
@@ -21,45 +20,88 @@ from gamelan_core.structure.result import Beat, Cycle, FormName, IramaSpan, Stru
 from gamelan_core.structure.statistics import Floats
 
 _SHORTEST_CYCLE = 3.0  # seconds
-_GONG_HEARD = 0.15
+_GONG_DELAY = 0.45  # seconds behind its beat, at most
+_STEADY = 0.22
+_PUNCTUATED, _WELL_PUNCTUATED = 0.25, 0.42
+_GONG_AT_ALL, _GONG_HEARD = 0.04, 0.3  # chances of a gong where one is due
+_MARGIN = 0.17  # the lead over the next form that takes doubt down by a factor of e
 
 
 def analyse_structure(recording: Recording, *, progress: Progress = unreported) -> Structure:
     """The form, gongs, beats and irama of a recording. The paper's periodicity is not needed for it."""
     if recording.duration < _SHORTEST_CYCLE:
         return Structure("unknown", 0.0, (), (reasons.TOO_SHORT,), recording.duration)
-    listening = listen(recording, stage(progress, 0, 0.55))
-    pulse = find_pulse(listening.onsets)
-    heard = hear_instruments(listening, pulse, stage(progress, 0.65, 0.85))
+    listening = listen(recording, stage(progress, 0, 0.45))
+    pulse = find_pulse(listening.onsets, stage(progress, 0.45, 0.6))
+    heard = hear_instruments(listening, pulse, stage(progress, 0.6, 0.85))
     structure = name_form(heard, pulse, recording.duration, stage(progress, 0.85, 0.95))
     progress(1)
     return structure
 
 
 def name_form(heard: Floats, pulse: Pulse, duration: float, progress: Progress = unreported) -> Structure:
-    """The structure that best explains `heard`: (pulses, INSTRUMENTS) the chance that each was struck."""
-    plain_gongs = clear_gongs(heard, pulse.times)
+    """The structure that best explains `heard`, which is as `hear_instruments` gives it."""
 
-    def unknown(reason: Message) -> Structure:
-        return Structure("unknown", 0.0, tuple(plain_gongs.round(2).tolist()), (reason,), duration)
+    def unknown(reason: Message, *, with_gongs: bool = False) -> Structure:
+        gongs = clear_gongs(heard, pulse.times).round(3).tolist() if with_gongs else []
+        return Structure("unknown", 0.0, tuple(gongs), (reason,), duration)
 
+    if pulse.steadiness < _STEADY:
+        return unknown(reasons.NO_BEAT)
     decoder = Decoder(heard, pulse)
     runs = find_runs(decoder.path(progress), heard, pulse.times)
-    if not runs:
+    runs = [run for run in runs if _punctuation(run, heard, pulse) > _PUNCTUATED]
+    if sum(run.seconds for run in runs) < min(0.5 * duration, 30):
         return unknown(reasons.NO_GONG)
-    seconds: Counter[str] = Counter()
-    for run in runs:
-        seconds[run.form.name] += run.seconds
-    name = max(seconds, key=seconds.__getitem__)
-    if name in reasons.OTHER_FORMS:
-        return unknown(reasons.OTHER_FORMS[name])
-    runs = [run for run in runs if run.form.beats and len(run.counts) >= run.form.beats]
-    main = [run for run in runs if run.form.name == name]
+    form = max((run.form for run in runs), key=lambda form: sum(r.seconds for r in runs if r.form == form))
+    if form.beats is None:
+        is_short = sum(len(run.counts) for run in runs) < 20
+        return unknown(
+            reasons.PART_OF_A_CYCLE if is_short else reasons.OTHER_FORMS[form.name], with_gongs=True
+        )
+
+    whole = [run for run in runs if run.form.beats and len(run.counts) >= run.form.beats]
+    main = [run for run in whole if run.form == form]
     if not main:
-        return unknown(reasons.PART_OF_A_CYCLE)
-    structure = _describe(runs, main, pulse, duration)
-    structure = replace(structure, rings=find_rings(main, heard, pulse.times), confidence=1.0)
-    return replace(structure, reasons=reasons.explain(structure, 0))
+        return unknown(reasons.PART_OF_A_CYCLE if len(runs) == 1 else reasons.NO_PATTERN, with_gongs=True)
+    gong = _gong_chances(main, heard, pulse).mean()
+    longest = max(main, key=lambda run: run.seconds)
+    if gong < (_GONG_AT_ALL if _punctuation(longest, heard, pulse) > _WELL_PUNCTUATED else _GONG_HEARD):
+        return unknown(reasons.NO_GONG)
+    structure = replace(
+        _describe(whole, main, pulse, duration),
+        rings=find_rings(main, heard, pulse.times),
+        confidence=_confidence(decoder, longest, pulse, gong),
+    )
+    gongs_heard = int((_gong_chances(whole, heard, pulse) > _GONG_HEARD).sum())
+    return replace(structure, reasons=reasons.explain(structure, gongs_heard))
+
+
+def _punctuation(run: Run, heard: Floats, pulse: Pulse) -> float:
+    """The mean chance of a kenong, kempul or gong where one is due. A solo fits by its balungan alone."""
+    marked = run.heard_on(heard, pulse.times)[
+        np.isin(run.numbers, np.array(run.form.kenong + run.form.kempul))
+    ]
+    return float(marked[:, [KENONG, KEMPUL, GONG]].sum()) / max(1, len(marked))
+
+
+def _gong_chances(runs: list[Run], heard: Floats, pulse: Pulse) -> Floats:
+    gongs = np.concatenate([run.gongs for run in runs])
+    total = np.append(0, np.cumsum(heard[:, GONG].sum(axis=1)))
+    first, last = np.searchsorted(pulse.times, [gongs - 0.1, gongs + _GONG_DELAY])
+    chances: Floats = np.minimum(total[last] - total[first], 1)
+    return chances
+
+
+def _confidence(decoder: Decoder, run: Run, pulse: Pulse, gong: float) -> float:
+    """From the form's lead over its best rival, lowered if the gongs were faint."""
+    pulses = range(*np.searchsorted(pulse.times, run.times[[0, -1]]))
+    scores = decoder.scores(pulses)
+    own = [pattern.form for pattern in PATTERNS].index(run.form)
+    # The network repeats its mistakes from cycle to cycle, so a lead is worth less than its length.
+    lead = max(0, scores[own] - np.delete(scores, own).max()) / np.sqrt(len(pulses))
+    doubt = 0.01 + 0.49 * np.exp(-lead / _MARGIN)
+    return round(float((1 - doubt) * min(1, 0.65 + 0.7 * gong)), 2)
 
 
 def _describe(runs: list[Run], main: list[Run], pulse: Pulse, duration: float) -> Structure:
@@ -73,8 +115,8 @@ def _describe(runs: list[Run], main: list[Run], pulse: Pulse, duration: float) -
         beats += map(Beat, times, run.numbers.tolist())
         for first, last in cycle_bounds(run):
             irama = IRAMA[int(np.bincount(levels[first + 1 : last + 1]).argmax())]
-            form = cast(FormName, run.form.name)
-            cycles.append(Cycle(times[first], times[last], form, period, irama, last - first == period))
+            name = cast(FormName, run.form.name)
+            cycles.append(Cycle(times[first], times[last], name, period, irama, last - first == period))
         for level, group in groupby(range(1, len(times)), key=levels.__getitem__):
             indices = list(group)
             first, last = indices[0] - 1, indices[-1]

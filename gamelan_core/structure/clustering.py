@@ -26,7 +26,7 @@ def cluster_frames(
     frames, lags = distribution.shape
     highest = distribution.max(axis=1, keepdims=True)
     heights = (distribution / np.where(highest > 0, highest, 1)).astype(np.float32)
-    periods = np.arange(1, lags + 1, dtype=np.float32) / np.float32(lags)
+    periods = (np.arange(1, lags + 1) / lags).astype(np.float32)
     stretches = np.array_split(np.arange(lags), clusters)
     first = np.stack([stretch[0] + heights[:, stretch].argmax(axis=1) for stretch in stretches], axis=1)
     x, y = periods[first], np.take_along_axis(heights, first, axis=1)

@@ -38,7 +38,8 @@ def autocorrelation(frames: Floats) -> Floats:
     length = frames.shape[-1]
     spectrum = np.fft.rfft(frames, 2 * length)
     sums = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[..., :length]
-    return np.maximum(sums, 0) / (length - np.arange(length))
+    means: Floats = np.maximum(sums, 0) / (length - np.arange(length))
+    return means
 
 
 def comb(correlation: Floats, longest: int) -> Floats:

@@ -32,6 +32,11 @@ class Run:
     def gongs(self) -> Floats:
         return self.times[self.counts % self.form.period == 0]
 
+    def heard_on(self, heard: Floats, times: Floats) -> Floats:
+        """The rows of `heard` at the pulses, of `times`, on which the beats fall."""
+        rows: Floats = heard[np.rint(np.interp(self.times, times, np.arange(len(times)))).astype(np.intp)]
+        return rows
+
     @property
     def seconds(self) -> float:
         return float(self.times[-1] - self.times[0])
@@ -41,7 +46,7 @@ def clear_gongs(heard: Floats, times: Floats) -> Floats:
     """The times of the gongs that are plain without any pattern."""
     found: list[int] = []
     gong = heard[:, GONG].sum(axis=1)
-    for pulse in np.flatnonzero(gong > _SURE):
+    for pulse in np.flatnonzero(gong > _SURE).tolist():
         if not found or times[pulse] - times[found[-1]] > _GONGS_APART:
             found.append(pulse)
         elif gong[pulse] > gong[found[-1]]:
@@ -52,8 +57,11 @@ def clear_gongs(heard: Floats, times: Floats) -> Floats:
 def find_runs(path: Path, heard: Floats, times: Floats) -> list[Run]:
     runs = []
     for pattern, group in groupby(range(len(times)), key=path.patterns.__getitem__):
-        pulses = list(group)
-        if pattern != RESTING:
+        stretch = np.array(list(group))
+        # A path runs on a little into silence, where there are no beats to count.
+        sounding = stretch[heard[stretch, 0, 0] < 0.7]
+        if pattern != RESTING and len(sounding):
+            pulses = np.arange(sounding[0], sounding[-1] + 1)
             form = PATTERNS[pattern].form
             places = np.unwrap(path.places[pulses], period=form.period)
             counts = np.arange(int(np.ceil(places[0])), int(places[-1]) + 1)
@@ -88,7 +96,7 @@ def _bridge(runs: list[Run]) -> list[Run]:
 def _close(run: Run, gongs: Floats, heard: Floats, times: Floats) -> Run:
     """End a run on the last gong of a piece, which comes out of time after the players have slowed down."""
     period = run.form.period
-    last = int(round(run.counts[-1] / period + 0.2)) * period  # the gong that the run ends near
+    last = round(int(run.counts[-1]) / period + 0.2) * period  # the gong that the run ends near
     kept = run.counts <= last - 2
     if kept.sum() < 4:
         return run
@@ -115,13 +123,10 @@ def find_rings(runs: list[Run], heard: Floats, times: Floats) -> tuple[Ring, ...
     """What is heard on each beat of the cycle, over `runs` of one form."""
     form = runs[0].form
     numbers = np.concatenate([run.numbers for run in runs]) - 1
-    beat_times = np.concatenate([run.times for run in runs])
-    pulses = np.rint(np.interp(beat_times, times, np.arange(len(times)))).astype(np.intp)
+    on_beats = np.concatenate([run.heard_on(heard, times) for run in runs])
     visits = np.maximum(np.bincount(numbers, minlength=form.period), 1)
     expected = {"gong": (form.period,), "kenong": form.kenong, "kempul": form.kempul, "kethuk": form.kethuk}
-    chances = dict(
-        zip(MARKS, heard[pulses].sum(axis=2).T, strict=True), balungan=heard[pulses, :, 1].sum(axis=1)
-    )
+    chances = dict(zip(MARKS, on_beats.sum(axis=2).T, strict=True), balungan=on_beats[:, :, 1].sum(axis=1))
     chances["kenong"] = chances["kenong"] + chances["gong"]  # the gong hides the kenong that sounds with it
     rings = []
     for instrument in (*expected, "balungan"):

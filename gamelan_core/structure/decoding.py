@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from gamelan_core.notation.forms import FORMS, Form
 from gamelan_core.progress import Progress, unreported
 from gamelan_core.structure.comb import moving_mean
-from gamelan_core.structure.instruments import GONG
+from gamelan_core.structure.instruments import GONG, KEMPUL, MARKS
 from gamelan_core.structure.pulse import Pulse
 from gamelan_core.structure.statistics import Floats
 
@@ -29,7 +29,7 @@ class Pattern:
     """The beats that are usual; others are possible, at a price."""
     odd_beats_struck: float
     """The chance of a balungan stroke on beats 1, 3, ..., which balungan nibani leaves empty."""
-    gong: float = 0.9
+    gong: float = 0.98
     """The chance of a gong where the pattern ends."""
 
 
@@ -38,17 +38,22 @@ PATTERNS = (
     Pattern(FORMS["lancaran"], (0.18, 0.85), 0.45),
     Pattern(FORMS["ketawang"], (0.45, 4.0), 0.7),
     Pattern(FORMS["ladrang"], (0.4, 4.0), 0.7),
-    Pattern(FORMS["srepeg"], (0.25, 0.9), 0.8, gong=0.12),
-    Pattern(Form("gendhing", None, 16, (16,), (), (4, 12)), (0.5, 4.0), 0.7, gong=0.25),
+    Pattern(FORMS["srepeg"], (0.14, 0.9), 0.8, gong=0.12),
+    Pattern(Form("gendhing", None, 32, (16, 32), (), (4, 12, 20, 28)), (1.0, 4.0), 0.7, gong=0.5),
 )
 RESTING = -1
 
 # The share of training pulses with each mark, without and with a balungan stroke.
-_PRIORS = np.array([[0.692, 0.09], [0.056, 0.055], [0.006, 0.039], [0.003, 0.04], [0.001, 0.017]])
-_TRUST = 1.0
-_Q = dict(hit=0.85, none=0.1, off=0.04, stray=1.0, alpha=1.0)
-_DIVISIONS = (1, 2, 4, 8, 16, 32)
-_SLIP, _ENTRY, _STRAIN = 7.0, 12.0, 0.5
+_PRIORS = np.array([[0.692, 0.09], [0.056, 0.055], [0.006, 0.039], [0.003, 0.04], [0.003, 0.017]])
+_GONG_EMPHASIS = 0.4  # the gong is what the network hears best
+_DIVISIONS = (1, 2, 4, 8, 16)
+
+# Prices, in the units of a score.
+_SLIP = 7.0
+_PAUSE = 8.0  # to start or to stop
+_NEW_FORM = 40.0
+_STRAIN = 0.5  # a pulse, for a beat an octave outside the usual
+_UNNAMED = 0.035  # a pulse, as a pattern with no fixed gongan fits more easily
 
 
 @dataclass(frozen=True)
@@ -79,22 +84,27 @@ class _States:
 
 
 def _chances(pattern: Pattern, place: Fraction) -> tuple[float, ...]:
+    """What a pulse at `place` may sound like, allowing for strokes that are left out, added or misheard."""
     form = pattern.form
     beat = place or form.period
-    marks = np.array([1, 0.02, 0.008, 0.006, 0.001]) * _Q["stray"]
-    marks[0] = 1
-    struck = [beat in beats for beats in (form.kethuk, form.kenong, form.kempul)]
-    if any(struck):
-        marks[0] = _Q["none"]
-        marks[max(np.flatnonzero(struck)) + 1] = 1
+    marks = {"none": 1, "kethuk": 0.03, "kenong": 0.012, "kempul": 0.009, "gong": 0.0015}
+    if beat in form.kempul:
+        marks |= {"none": 0.15, "kempul": 1, "gong": 0.015}
+    elif beat in form.kenong:
+        marks |= {"none": 0.15, "kenong": 1}
+    elif beat in form.kethuk:
+        marks |= {"none": 0.15, "kethuk": 1}
+    if form.kempul and beat == form.kempul[0] - form.kenong[0]:
+        marks["kempul"] = 0.1  # the wela, which some styles fill
+    if 0 < place <= Fraction(1, 4):
+        marks["gong"] = 0.05  # in a slow irama the gong is struck late
+    chances = np.array([marks[mark] for mark in MARKS])
     if place == 0:
-        marks *= 1 - pattern.gong
-        marks[GONG] = pattern.gong
-        marks[GONG - 1] += 0.03  # a small gong is easily taken for a kempul
-    elif beat in form.kempul:
-        marks[GONG] = 0.015
-    balungan = _Q["off"] if place % 1 else pattern.odd_beats_struck if place % 2 else 0.88
-    return tuple(np.outer(marks / marks.sum(), (1 - balungan, balungan)).ravel())
+        chances *= 1 - pattern.gong
+        chances[GONG] = pattern.gong
+        chances[KEMPUL] += (1 - pattern.gong) * 0.3 * bool(form.kempul)  # a small gong sounds like a kempul
+    balungan = 0.04 if place % 1 else pattern.odd_beats_struck if place % 2 else 0.88
+    return tuple(np.outer(chances / chances.sum(), (1 - balungan, balungan)).ravel())
 
 
 @cache
@@ -103,7 +113,6 @@ def _states() -> _States:
         (number, division, step)
         for number, pattern in enumerate(PATTERNS)
         for division in _DIVISIONS
-        if division <= 8 * pattern.beat_seconds[1] or division <= 16 >= pattern.form.period > 2
         for step in range(division * pattern.form.period)
     ]
     index = {key: state for state, key in enumerate(keys)}
@@ -129,43 +138,55 @@ class Decoder:
 
     def __init__(self, heard: Floats, pulse: Pulse) -> None:
         self._states = states = _states()
-        ratios = (heard / np.maximum(_PRIORS, _Q.get("floor", 0.01)) ** _Q["alpha"]).reshape(len(heard), -1)
-        self._fit = _TRUST * np.log(np.einsum("pc,rc->pr", ratios, states.chances))
-        self._fit -= _TRUST * np.log(ratios @ _PRIORS.ravel())[:, None]
+        ratios = heard / _PRIORS**0.85  # not quite divided out, as neighbouring pulses are heard together
+        gong = heard[:, GONG].sum(axis=1, keepdims=True)
+        plainest = np.sort(gong, axis=0)[-2:].mean()
+        ratios[:, GONG] *= (gong / _PRIORS[GONG].sum()) ** _GONG_EMPHASIS
+        # Where this recording's gongs are plain, what is only faintly like one is not one.
+        ratios[:, GONG] *= np.minimum(gong / plainest, 1) ** (_GONG_EMPHASIS * plainest)
+        ratios = ratios.reshape(len(heard), -1)
+        ratios /= np.einsum("pc,c->p", ratios, _PRIORS.ravel())[:, None]
+        self._fit = np.log(np.einsum("pc,rc->pr", ratios, states.chances))
         beats = np.log2(moving_mean(np.gradient(pulse.times), 4))[:, None, None] + np.log2(_DIVISIONS)
         shortest, longest = np.log2([pattern.beat_seconds for pattern in PATTERNS]).T[:, :, None]
-        self._strain = _STRAIN * ((beats - beats.clip(shortest, longest)) ** 2).reshape(len(heard), -1)
+        strain = _STRAIN * (beats - beats.clip(shortest, longest)) ** 2
+        strain[:, [pattern.form.beats is None for pattern in PATTERNS]] += _UNNAMED
+        self._strain = strain.reshape(len(heard), -1)
         self._doublings = np.diff(pulse.octaves, prepend=pulse.octaves[0])
 
     def path(self, progress: Progress = unreported) -> Path:
         """The likeliest path. It may go from one form into another, as a medley does."""
         states, count = self._states, len(self._fit)
         moves = np.empty((count, len(states.place)), np.int8)
-        left_from = np.full(count, RESTING, np.intp)
-        score, rest = np.full(len(states.place), -_ENTRY / 2), 0.0
+        # For each pattern's rest: the state that was left for it, or the rest before as a negative number.
+        came_from = np.empty((count, len(PATTERNS)), np.intp)
+        score, rests = np.full(len(states.place), -_PAUSE), np.zeros(len(PATTERNS))
+        own = ~np.arange(len(PATTERNS))
         for pulse in range(count):
-            best = int(score.argmax())
-            leaving = score[best] - _ENTRY / 2
-            score = self._advance(score, rest - _ENTRY / 2, pulse, moves[pulse])
-            if leaving > rest:
-                rest, left_from[pulse] = leaving, best
+            best, calmest = int(score.argmax()), int(rests.argmax())
+            leaving, pattern = score[best] - _PAUSE, states.pattern[best]
+            score = self._advance(score, rests, pulse, moves[pulse])
+            came_from[pulse] = np.where(rests < rests[calmest] - _NEW_FORM, ~calmest, own)
+            rests = np.maximum(rests, rests[calmest] - _NEW_FORM)
+            if leaving > rests[pattern]:
+                rests[pattern], came_from[pulse, pattern] = leaving, best
             if pulse % 512 == 0:
                 progress(pulse / count)
 
         visited = np.empty(count, np.intp)
-        state = int(score.argmax()) if score.max() > rest else RESTING
+        state = int(score.argmax() if score.max() > rests.max() else ~rests.argmax())
         for pulse in reversed(range(count)):
             visited[pulse] = state
-            if state == RESTING:
-                state = left_from[pulse]
+            if state < 0:
+                state = came_from[pulse, ~state]
             elif (move := moves[pulse, state]) < 0:
-                state = RESTING
+                state = ~states.pattern[state]
             else:
                 for _ in range(move):
                     state = states.previous[state]
                 if self._doublings[pulse]:
                     state = self._before_doubling(pulse)[state]
-        return Path(np.where(visited == RESTING, RESTING, states.pattern[visited]), states.place[visited])
+        return Path(np.where(visited < 0, RESTING, states.pattern[visited]), states.place[visited])
 
     def scores(self, pulses: range) -> Floats:
         """(PATTERNS,) how well each pattern explains `pulses` on its own."""
@@ -174,8 +195,8 @@ class Decoder:
         score, rests = np.zeros(len(pattern)), np.zeros(len(PATTERNS))
         moves = np.empty(len(pattern), np.int8)
         for pulse in pulses:
-            leaving = np.maximum.reduceat(score, starts) - _ENTRY / 2
-            score = self._advance(score, rests[pattern] - _ENTRY / 2, pulse, moves)
+            leaving = np.maximum.reduceat(score, starts) - _PAUSE
+            score = self._advance(score, rests, pulse, moves)
             rests = np.maximum(rests, leaving)
         best: Floats = np.maximum(rests, np.maximum.reduceat(score, starts))
         return best
@@ -183,14 +204,13 @@ class Decoder:
     def _before_doubling(self, pulse: int) -> Indices:
         return self._states.coarser if self._doublings[pulse] > 0 else self._states.finer
 
-    def _advance(
-        self, score: Floats, entering: Floats | float, pulse: int, moves: NDArray[np.int8]
-    ) -> Floats:
+    def _advance(self, score: Floats, rests: Floats, pulse: int, moves: NDArray[np.int8]) -> Floats:
         """The scores a pulse later. `moves` receives the steps taken into each state, or -1 from rest."""
         states = self._states
         if self._doublings[pulse]:
             score = np.append(score, -np.inf)[self._before_doubling(pulse)]
         best = score[states.previous]
+        entering = (rests - _PAUSE)[states.pattern]
         moves[:] = 1
         for move, rival in ((2, best[states.previous] - _SLIP), (0, score - _SLIP), (-1, entering)):
             np.putmask(moves, rival > best, move)

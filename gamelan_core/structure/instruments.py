@@ -20,7 +20,7 @@ from gamelan_core.structure.statistics import Floats
 
 MARKS = ("none", "kethuk", "kenong", "kempul", "gong")
 """What may punctuate a pulse. Of two that sound together, the later in this list counts."""
-GONG = MARKS.index("gong")
+KENONG, KEMPUL, GONG = map(MARKS.index, ("kenong", "kempul", "gong"))
 FEATURES = 24
 
 _LONG_OFFSETS = (0.17, -0.18, -0.6, -1.3, 0.5, 1.0, 1.8, 3.0)  # seconds from the pulse
@@ -29,6 +29,8 @@ _RANGE_DB = 70
 _UNIT_DB = 15
 _PASSAGE = 256  # pulses heard together
 _MARGIN = 16
+_GONG_BANDS = 48  # up to 300 Hz
+_GONGS_REMEMBERED = 64
 
 
 @cache
@@ -41,12 +43,43 @@ def hear_instruments(listening: Listening, pulse: Pulse, progress: Progress = un
     count = len(pulse.times)
     odds = np.empty((count, 2 * len(MARKS)))
     for passage, kept in _passages(count):
-        heard = _network().run({"spectra": pulse_features(listening, pulse, passage)[None]})["odds"]
-        odds[kept] = heard[0, kept.start - passage.start : kept.stop - passage.start]
+        features = pulse_features(listening, pulse, passage)[None]
+        # The network takes bands in fours, so it errs differently when they are grouped the other way.
+        both = sum(_network().run({"spectra": np.roll(features, by, axis=2)})["odds"][0] for by in (-1, 1))
+        odds[kept] = np.asarray(both)[kept.start - passage.start : kept.stop - passage.start] / 2
         progress(kept.stop / count)
-    chances = np.exp(odds - odds.max(axis=1, keepdims=True))
+    chances = np.exp(np.maximum(odds - odds.max(axis=1, keepdims=True), -20))
     chances /= chances.sum(axis=1, keepdims=True)
-    return chances.reshape(count, len(MARKS), 2)
+    heard: Floats = chances.reshape(count, len(MARKS), 2)
+    for last in _last_gongs(listening, pulse, heard):
+        heard[last] *= 0.2
+        heard[last, GONG, 1] += 0.8
+    return heard
+
+
+def _last_gongs(listening: Listening, pulse: Pulse, heard: Floats) -> list[int]:
+    """Pulses after which the playing stops, and which sound like a gong heard earlier.
+
+    A piece's last gong is struck alone, ahead of the other players, so the network may not know it.
+    """
+    times = pulse.times
+    strokes = np.append(0, np.cumsum(1 - heard[:, 0, 0]))
+    following = strokes[np.searchsorted(times, times + 5)] - strokes[np.searchsorted(times, times + 1.5)]
+    candidates = np.flatnonzero(following < 1)
+    known = np.flatnonzero(heard[:, GONG].sum(axis=1) > 0.7)[-_GONGS_REMEMBERED:]
+    if not len(candidates) or not len(known):
+        return []
+    rows = np.rint(np.add.outer((-0.2, 0.2, 0.6, 1), times[np.append(known, candidates)]) * LONG_RATE)
+    decibels = listening.long[rows.astype(np.intp).clip(0, len(listening.long) - 1), :_GONG_BANDS]
+    before, *after = 10 ** (decibels.astype(np.float64) / 20)
+    rises = np.maximum(np.min(after, axis=0) - before, 0)
+    sizes = np.linalg.norm(rises, axis=1) + 1e-12
+    overlaps = np.einsum("cb,kb->ck", rises[len(known) :], rises[: len(known)]) / sizes[: len(known)]
+    alike = overlaps > 0.8 * sizes[len(known) :, None]
+    strengths = np.zeros(len(times) + 2)
+    strengths[candidates + 1] = (alike * overlaps / sizes[: len(known)]).max(axis=1)
+    middle = strengths[1:-1]
+    return np.flatnonzero((middle > 0.4) & (middle > strengths[:-2]) & (middle >= strengths[2:])).tolist()
 
 
 def _passages(count: int) -> Iterator[tuple[slice, slice]]:
@@ -101,4 +134,5 @@ def _around(spectra: Decibels, rate: float, times: Floats, offsets: tuple[float,
     rows = np.rint(np.add.outer(offsets, times) * rate).astype(np.intp).clip(0, len(spectra) - 1)
     levels = spectra[rows].astype(np.float32)
     levels -= np.percentile(levels[0].max(axis=1), 90)
-    return np.maximum(levels, -_RANGE_DB, out=levels)
+    floored: Samples = np.maximum(levels, -_RANGE_DB, out=levels)
+    return floored

@@ -11,7 +11,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from gamelan_core.audio import Samples, spectra
-from gamelan_core.structure.comb import autocorrelation, moving_mean
+from gamelan_core.progress import Progress, unreported
+from gamelan_core.structure.comb import analysis_frames, autocorrelation, moving_mean
 from gamelan_core.structure.listening import ONSET_RATE
 from gamelan_core.structure.statistics import Floats
 
@@ -32,15 +33,17 @@ class Pulse:
     """(pulses,) rises by one where the pulse doubles, so that a beat holds twice as many."""
     strengths: Floats
     """(pulses,) the onset at each, in units of the onsets' local spread."""
+    steadiness: float
+    """How well the onsets repeat where they repeat best: about 0.15 for noise, up to 1."""
 
 
-def find_pulse(onsets: Samples) -> Pulse:
+def find_pulse(onsets: Samples, progress: Progress = unreported) -> Pulse:
     accents = _accents(onsets)
     periods, octaves = _choose_octaves(_follow_tempo(_tempo_salience(accents)))
     window = np.minimum((np.arange(len(accents)) + _HOP // 2) // _HOP, len(periods) - 1)
-    frames = _place_pulses(accents, periods[window] * ONSET_RATE)
+    frames = _place_pulses(accents, periods[window] * ONSET_RATE, progress)
     nearby = sliding_window_view(np.pad(accents, 2), 5)[frames]
-    return Pulse(frames / ONSET_RATE, octaves[window[frames]], nearby.max(axis=1))
+    return Pulse(frames / ONSET_RATE, octaves[window[frames]], nearby.max(axis=1), _steadiness(accents))
 
 
 def _accents(onsets: Samples) -> Floats:
@@ -49,6 +52,13 @@ def _accents(onsets: Samples) -> Floats:
     spread = np.sqrt(np.maximum(moving_mean(peaks**2, 2 * ONSET_RATE), 0))
     accents: Floats = peaks / (spread + 0.15 * spread.mean() + 1e-12)
     return accents
+
+
+def _steadiness(accents: Floats) -> float:
+    windows = analysis_frames(accents, 2 * _WINDOW, _WINDOW)
+    correlation = autocorrelation(windows - windows.mean(axis=1, keepdims=True))
+    best = correlation[:, int(_SHORTEST * ONSET_RATE) : _WINDOW // 2].max(axis=1) / (correlation[:, 0] + 1e-9)
+    return float(np.percentile(best, 80))
 
 
 def _tempo_salience(accents: Floats) -> Floats:
@@ -115,7 +125,7 @@ def _choose_octaves(tempo: Floats) -> tuple[Floats, NDArray[np.intp]]:
     return periods / 2.0**octaves, octaves
 
 
-def _place_pulses(accents: Floats, periods: Floats) -> NDArray[np.intp]:
+def _place_pulses(accents: Floats, periods: Floats, progress: Progress) -> NDArray[np.intp]:
     """The frames, about `periods` apart, that gather most accent (Ellis 2007, with a changing period)."""
     block = int(0.7 * _SHORTEST * ONSET_RATE)
     gaps = np.arange(block, int(1.4 * _LONGEST * ONSET_RATE))
@@ -130,6 +140,8 @@ def _place_pulses(accents: Floats, periods: Floats) -> NDArray[np.intp]:
         options = score[start + sources[: len(strain)]] - _PULSE_STIFFNESS * strain
         back[start : start + block] = gaps[options.argmax(axis=1)]
         score[reach + start : reach + start + block] += options.max(axis=1)
+        if start % (1000 * block) == 0:
+            progress(start / len(accents))
     last = min(len(accents), int(periods[-1]) + 1)
     frames = [len(accents) - last + int(score[-last:].argmax())]
     while frames[-1] >= back[frames[-1]]:

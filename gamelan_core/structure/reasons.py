@@ -6,7 +6,7 @@ from gamelan_core.messages import Message
 from gamelan_core.structure.result import Ring, Structure
 
 TOO_SHORT = Message("The recording is too short to hold one whole gong cycle.")
-NO_BEAT = Message("No steady beat was heard, so there is no cycle to count.")
+NO_BEAT = Message("No steady beat was heard, so there is no cycle to count. It may be noise, or a solo.")
 NO_GONG = Message("There is a beat, but no cycle of gong, kenong and kempul was heard. It may be a solo.")
 PART_OF_A_CYCLE = Message("Less than one whole gong cycle was heard. Try a longer recording.")
 NO_PATTERN = Message(
@@ -65,27 +65,26 @@ def explain(structure: Structure, gongs_heard: int) -> tuple[Message, ...]:
 
 
 def _ring_reason(ring: Ring, form: str) -> Message:
-    # The gong hides the kenong that sounds with it, and sheets do not write that one either.
-    with_gong = {len(ring.strengths)} & set(ring.expected)
-    heard = sorted(set(ring.heard) & set(ring.expected) | with_gong)
-    values = {"instrument": ring.instrument, "form": form, "expected": _listed(ring.expected)}
-    if len(set(ring.heard) - set(ring.expected)) > len(heard) / 2 or set(heard) == with_gong:
-        return Message(
-            "The {instrument} was not heard clearly. A {form} has it on beat {expected}.", **values
-        )
+    heard = sorted(set(ring.heard) & set(ring.expected))
+    values = {"instrument": ring.instrument, "form": form, "expected": _beats(ring.expected)}
+    # A kenong heard only with the gong was not heard for itself.
+    if heard in ([], [len(ring.strengths)]) or len(ring.heard) > 2 * len(heard):
+        return Message("The {instrument} was not heard clearly. A {form} has it on {expected}.", **values)
     if len(heard) < len(ring.expected):
         return Message(
-            "The {instrument} was heard on beat {heard}. A {form} has it on beat {expected}.",
-            heard=_listed(heard),
+            "The {instrument} was heard on {heard}. A {form} has it on {expected}.",
+            heard=_beats(heard),
             **values,
         )
     return Message(
-        "{count} {instrument} to a cycle, on beat {expected}, as in a {form}.", count=len(heard), **values
+        "{count} {instrument} to a cycle, on {expected}, as in a {form}.", count=len(heard), **values
     )
 
 
-def _listed(beats: Sequence[int]) -> str:
-    return ", ".join(map(str, beats))
+def _beats(numbers: Sequence[int]) -> Message:
+    if len(numbers) == 1:
+        return Message("beat {number}", number=numbers[0])
+    return Message("beats {numbers}", numbers=", ".join(map(str, numbers)))
 
 
 def _clock(seconds: float) -> str:

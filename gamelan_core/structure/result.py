@@ -48,7 +48,7 @@ class Ring:
     """One instrument on the circular diagram of the cycle."""
 
     instrument: str
-    """"gong", "kenong", "kempul", "kethuk" or "balungan"."""
+    """One of gong, kenong, kempul, kethuk and balungan."""
     strengths: tuple[float, ...]
     """For beats 1, 2, ...: how surely it is heard there, from 0 to 1, averaged over the cycles."""
     heard: tuple[int, ...]
