@@ -7,6 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from gamelan_core.audio.blocks import framed
+
 Floats = NDArray[np.float32]
 
 RATE = 11_025
@@ -46,7 +48,7 @@ def features(samples: Floats) -> Floats:
     """
     frames = len(samples) // HOP
     padded = np.pad(samples, (WINDOW // 2 + _HISTORY * HOP, WINDOW))
-    windows = sliding_window_view(padded, WINDOW)[::HOP][: frames + _HISTORY]
+    windows = framed(padded, WINDOW, HOP)[: frames + _HISTORY]
     spectrum = np.fft.rfft(windows * _TAPER)
     power = _power(spectrum)
 

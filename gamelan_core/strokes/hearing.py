@@ -14,13 +14,10 @@ from gamelan_core.messages import Message
 from gamelan_core.progress import Progress, unreported
 from gamelan_core.strokes.features import BANDS_PER_OCTAVE, HOP, PITCHES, RATE, Floats, features
 from gamelan_core.strokes.peaks import balungan_strokes, solo_strokes
-from gamelan_core.strokes.stroke import Stroke, one_at_a_time
+from gamelan_core.strokes.stroke import Stroke, likely_strokes
 
-LIKELY = 0.45
-"""The confidence from which a stroke counts with no other evidence."""
-
-# In frames, and even because the balungan comes at half the frame rate. The margin is the network's reach.
-_STRETCH, _MARGIN = 1536, 88
+# In frames, and even because the balungan comes at half the frame rate. The margin gives the network context.
+_STRETCH, _MARGIN = 2048, 128
 _OUTPUTS = ("solo", "balungan", "ensemble")
 
 
@@ -53,8 +50,9 @@ def hear(recording: Recording, *, model: Model | None = None, progress: Progress
     balungan: list[Stroke] = []
     votes = voters = 0.0
     for samples, start, kept in _stretches(recording):
-        solo_map, balungan_map, ensemble = _run(model, samples)
-        solo += solo_strokes(solo_map, samples, start, kept)
+        heard = features(samples)
+        solo_map, balungan_map, ensemble = _run(model, heard)
+        solo += solo_strokes(solo_map, heard[2], samples, start, kept)
         balungan += balungan_strokes(balungan_map, samples, start, kept)
         # Only the moments at which something is struck say what kind of music this is.
         pairs = slice(kept.start // 2, kept.stop // 2)
@@ -75,12 +73,10 @@ def find_strokes(
 ) -> list[Stroke]:
     """A solo's strokes in order of time or, with `ensemble`, the balungan's in the saron's octave."""
     hearing = hear(recording, model=model, progress=progress)
-    strokes = hearing.balungan if ensemble else hearing.solo
-    return one_at_a_time([stroke for stroke in strokes if stroke.confidence >= LIKELY])
+    return likely_strokes(hearing.balungan if ensemble else hearing.solo)
 
 
-def _run(model: Model, samples: Floats) -> list[Floats]:
-    heard = features(samples)
+def _run(model: Model, heard: Floats) -> list[Floats]:
     frames = heard.shape[1]
     shapes = [(frames, PITCHES), (frames // 2, BANDS_PER_OCTAVE), (frames // 2, 1)]
     if is_stroke_network(model):

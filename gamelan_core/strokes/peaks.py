@@ -9,19 +9,21 @@ from gamelan_core.strokes.stroke import Stroke
 
 Doubles = NDArray[np.float64]
 
-_FAINTEST = 0.08
+_FAINTEST = 0.04
 _PITCH_WINDOW = 2048
 _PITCH_TOLERANCE = 2 ** (45 / 1200)
 _LOWEST_SARON_HZ = 490.0
 _TAPER = hann(_PITCH_WINDOW)
 
 
-def solo_strokes(found: Floats, samples: Floats, start: int, kept: range) -> list[Stroke]:
-    """The peaks among the frames `kept`. `samples` and `found` both begin at frame `start`."""
+def solo_strokes(found: Floats, rise: Floats, samples: Floats, start: int, kept: range) -> list[Stroke]:
+    """The peaks among the frames `kept`. The map, the feature `rise` and `samples` all begin at frame `start`."""
     frames, bands, confidence = _peaks(np.pad(found, 1), kept)
     guess = LOWEST_PITCH_HZ * 2 ** (bands / BANDS_PER_OCTAVE)
-    hz, _ = _nearest_partials(_spectra(samples, frames), guess)
-    return _strokes(frames + start, hz, confidence)
+    spectra = _spectra(samples, frames)
+    levels = spectra[:, int(LOWEST_PITCH_HZ * _PITCH_WINDOW / RATE) :].max(axis=1) * 4 / _PITCH_WINDOW
+    attacks = np.maximum(0, rise[(frames + 1.5).astype(np.intp), BANDS_PER_OCTAVE:]).mean(axis=1)
+    return _strokes(frames + start, _nearest_partials(spectra, guess)[0], confidence, levels, attacks)
 
 
 def balungan_strokes(found: Floats, samples: Floats, start: int, kept: range) -> list[Stroke]:
@@ -34,7 +36,8 @@ def balungan_strokes(found: Floats, samples: Floats, start: int, kept: range) ->
     spectra = _spectra(samples, frames)
     saron, saron_level = _nearest_partials(spectra, guess)
     demung, demung_level = _nearest_partials(spectra, guess / 2)
-    return _strokes(frames + start, np.where(4 * saron_level >= demung_level, saron, 2 * demung), confidence)
+    hz = np.where(4 * saron_level >= demung_level, saron, 2 * demung)
+    return _strokes(frames + start, hz, confidence)
 
 
 def _peaks(bordered: Floats, kept: range) -> tuple[Doubles, Doubles, Floats]:
@@ -64,13 +67,15 @@ def _vertex(before: Floats, peak: Floats, after: Floats) -> Doubles:
 def _spectra(samples: Floats, frames: Doubles) -> Floats:
     starts = (frames * HOP).astype(np.intp).clip(0, len(samples))
     padded = np.pad(samples, (0, _PITCH_WINDOW))
-    windows = np.lib.stride_tricks.sliding_window_view(padded, _PITCH_WINDOW)[starts]
-    return magnitude(np.fft.rfft(windows * _TAPER)[:, : _PITCH_WINDOW // 6])
+    # A sliding view of the whole chunk is too big for the browser's 32-bit NumPy.
+    windows = padded[starts[:, None] + np.arange(_PITCH_WINDOW)]
+    return magnitude(np.fft.rfft(windows * _TAPER))
 
 
 def _nearest_partials(spectra: Floats, guess: Doubles) -> tuple[Doubles, Floats]:
     """Hz and level of the strongest partial close to each guess; the guess and 0 where there is none."""
     bin_hz = RATE / _PITCH_WINDOW
+    spectra = spectra[:, : _PITCH_WINDOW // 6]  # Up to the highest key.
     hz = np.arange(1, spectra.shape[1] - 1) * bin_hz
     inner = spectra[:, 1:-1]
     close = np.abs(hz - guess[:, None]) <= guess[:, None] * (_PITCH_TOLERANCE - 1) + bin_hz / 2
@@ -81,7 +86,6 @@ def _nearest_partials(spectra: Floats, guess: Doubles) -> tuple[Doubles, Floats]
     return np.where(level > 0, exact * bin_hz, guess), level
 
 
-def _strokes(frames: Doubles, hz: Doubles, confidence: Floats) -> list[Stroke]:
+def _strokes(frames: Doubles, hz: Doubles, *measures: Floats) -> list[Stroke]:
     onsets = np.maximum(0, frames * FRAME_SECONDS)
-    rows = zip(onsets.tolist(), hz.tolist(), confidence.tolist(), strict=True)
-    return [Stroke(*row) for row in sorted(rows)]
+    return [Stroke(*row) for row in sorted(np.column_stack([onsets, hz, *measures]).tolist())]

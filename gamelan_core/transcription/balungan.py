@@ -12,8 +12,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from gamelan_core.strokes import Stroke
+from gamelan_core.strokes.stroke import likely_strokes, one_at_a_time
+from gamelan_core.transcription.naming import SAME_KEY, Doubles, apart, namings, pitches_of, sounding_keys
+from gamelan_core.transcription.scales import Scale
 
-Doubles = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 _TOGETHER = 0.075  # Seconds within which the players mean the same moment.
@@ -30,10 +32,28 @@ _BLOCK = 512
 _ALIKE = 0.55
 
 
-def choose_balungan(strokes: Sequence[Stroke], keys: Sequence[int]) -> list[Stroke]:
-    """Those of `strokes` that are the balungan. They come in order of time, each with the index of its key."""
-    if not strokes:
+def select_balungan(guesses: Sequence[Stroke], scales: Sequence[Scale]) -> list[Stroke]:
+    """`guesses` are in order of time. The notes carry the confidence that they end up with."""
+    likely = likely_strokes(guesses)
+    if not likely:
         return []
+    keys = sounding_keys(likely, wrap=True)
+    names = namings(keys, scales)[0].names
+    named = [(name, key.pitch) for name, key in zip(names, keys, strict=True) if name]
+    if not named:
+        return likely
+    index_of = {name: index for index, name in enumerate(dict(named))}
+    distances = np.abs(
+        apart(pitches_of(guesses)[:, None], np.array([pitch for _, pitch in named]), wrap=True)
+    )
+    on_a_key = np.flatnonzero(distances.min(axis=1) <= 1.5 * SAME_KEY)
+    nearest = distances.argmin(axis=1)
+    chosen = _weighed([guesses[at] for at in on_a_key], [index_of[named[nearest[at]][0]] for at in on_a_key])
+    return one_at_a_time(chosen, apart=0.12)
+
+
+def _weighed(strokes: Sequence[Stroke], keys: Sequence[int]) -> list[Stroke]:
+    """Those of `strokes` that are the balungan. They come in order of time, each with the index of its key."""
     times, heard, which = _moments(strokes, keys)
     odds = np.log(heard.clip(0.01, 0.99) / (1 - heard.clip(0.01, 0.99)))
     sure = heard.max(axis=1) >= _SURE

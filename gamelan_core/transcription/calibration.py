@@ -9,7 +9,7 @@ from gamelan_core.messages import Message
 from gamelan_core.progress import Progress, unreported
 from gamelan_core.strokes import hear
 from gamelan_core.transcription.keying import Given, name_strokes
-from gamelan_core.transcription.selection import select_solo
+from gamelan_core.transcription.solo import select_solo
 from gamelan_core.tuning import Tuning
 
 _FEWEST_KEYS = 5

@@ -87,7 +87,7 @@ def _fit(keys: Sequence[SoundingKey], scale: Scale) -> list[Naming]:
     use = scale.use * (1 - np.exp(-(played + 1) / 7))  # A few strokes cannot reach every key.
     odds = np.log(use / (1 - use))
     rows = np.arange(len(_OFFSETS))
-    score = _log_density(_OFFSETS, scale.gamelan_spread, 8) + np.log1p(-use).sum()
+    score = _log_density(_OFFSETS, scale.gamelan_spread, 6) + np.log1p(-use).sum()
     taken = np.zeros((len(_OFFSETS), len(scale.names)), bool)
     choices = np.empty((len(_OFFSETS), len(keys)), np.intp)
     for column, key in enumerate(keys):

@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from gamelan_core.keys import DEGREES, Laras, key_name
 from gamelan_core.tuning import OCTAVES_ABOVE_DEMUNG, Tuning
 
-_DEMUNG_1_HZ: dict[Laras, float] = {"slendro": 267.0, "pelog": 291.0}
+_DEMUNG_1_HZ: dict[Laras, float] = {"slendro": 267.0, "pelog": 293.0}
 _ABOVE_1: dict[Laras, tuple[int, ...]] = {
     "slendro": (0, 231, 474, 717, 955),
     "pelog": (0, 120, 270, 540, 670, 785, 950),
 }
 _KEY_SPREAD: dict[Laras, float] = {"slendro": 17.0, "pelog": 21.0}
-_GAMELAN_SPREAD = 55.0
+_GAMELAN_SPREAD = 42.0
 _KNOWN_SPREAD = 12.0
 
 # The chance that a long piece uses a key. These are judgements, not counts: most pelog pieces leave out 4
@@ -37,7 +37,7 @@ _USE: dict[Laras, dict[str, float]] = {
         "2b": 0.2,
         "3b": 0.1,
     },
-    "pelog": {"1": 0.7, "2": 0.9, "3": 0.9, "4": 0.35, "5": 0.9, "6": 0.9, "7": 0.6},
+    "pelog": {"1": 0.7, "2": 0.9, "3": 0.82, "4": 0.42, "5": 0.93, "6": 0.9, "7": 0.55},
 }
 _RARE_USE = 0.004
 
@@ -53,6 +53,10 @@ class Scale:
     use: NDArray[np.float64]
     key_spread: float  # Cents by which one key strays, once the whole gamelan's pitch is allowed for.
     gamelan_spread: float
+
+    @property
+    def highest_usual_pitch(self) -> float:
+        return float(self.pitches[self.use > _RARE_USE].max())
 
     def distances(self, pitches: NDArray[np.float64]) -> NDArray[np.float64]:
         """How far each pitch lies above each key, with the keys along a new last axis."""

@@ -10,9 +10,10 @@ from gamelan_core.messages import Message
 from gamelan_core.progress import Progress, stage, unreported
 from gamelan_core.strokes import hear
 from gamelan_core.strokes.hearing import is_stroke_network
+from gamelan_core.transcription.balungan import select_balungan
 from gamelan_core.transcription.keying import Given, name_strokes
 from gamelan_core.transcription.result import Transcription
-from gamelan_core.transcription.selection import select_balungan, select_solo
+from gamelan_core.transcription.solo import select_solo
 from gamelan_core.tuning import Tuning
 
 METHODS = ("network", "acc", "stft")

@@ -21,8 +21,8 @@ from models.training.clips import FRAMES, Clip, random_clip
 from models.training.network import StrokeNetwork, export
 from models.training.timbres import RealStrokes
 
-_BATCH = 4
-_POOL = 2500
+_BATCH = 3
+_POOL = 2000
 _FIRST_CLIPS = 60
 _STROKE_WEIGHT = 2.0
 
@@ -115,7 +115,7 @@ def main() -> None:
     torch.manual_seed(options.seed)
     network = StrokeNetwork().to(memory_format=torch.channels_last)
     if options.resume:
-        network.load_state_dict(torch.load(options.resume))
+        network.load_state_dict(torch.load(options.resume), strict=False)
     train(network, options)
 
 

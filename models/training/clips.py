@@ -19,9 +19,11 @@ from models.training.timbres import (
     voice,
 )
 
-FRAMES = 384
+FRAMES = 512
 SECONDS = FRAMES * HOP / RATE
 _LEAD_IN = 2.0  # Played before the clip starts, so that keys are already ringing.
+
+_ENSEMBLES = 0.47
 
 Struck = tuple[float, float]  # Seconds and Hz.
 
@@ -49,7 +51,7 @@ class _Stage:
 
     def keys(self, octave: int) -> dict[int, float]:
         """Hz by step of the scale, for an instrument `octave` above the demung and a little out of tune."""
-        count, error = len(self.scale), self.random.uniform(2, 14)
+        count, error = len(self.scale), self.random.uniform(2, 18)
         return {
             step: self.scale[step % count]
             * self._octave ** (octave + step // count)
@@ -68,14 +70,15 @@ class _Stage:
         strokes = sorted(strokes)
         dynamics, delay = random.uniform(0.5, 4), random.uniform(-0.03, 0.12)
         stopping, restruck = log_uniform(random, 0.006, 0.09), random.choice([0, 0.5, 1])
-        longest = log_uniform(random, 0.3, 2) if random.random() < 0.2 else 9
-        key_level = {hz: random.normal(0, 2.2) for _, hz in strokes}
+        longest = log_uniform(random, 0.2, 1.5) if random.random() < 0.3 else 9
+        uneven = random.uniform(1, 5)
+        key_level = {hz: random.normal(0, uneven) for _, hz in strokes}
         for index, (onset, hz) in enumerate(strokes):
             start = int((onset + _LEAD_IN) * RATE)
             if not 0 <= start < len(self.sound):
                 continue
             later = [stroke for stroke in strokes[index + 1 : index + 12] if stroke[0] > onset + 0.04]
-            stop = longest
+            stop = longest * random.uniform(0.8, 1.25)
             if later and later[0][1] != hz and random.random() < damped:
                 stop = min(stop, max(0.06, later[0][0] - onset + delay + random.normal(0, 0.015)))
             elif (again := [at for at, pitch in later if pitch == hz]) and random.random() < restruck:
@@ -127,7 +130,7 @@ def _beats(random: Random, period: float) -> list[float]:
 
 def _solo(stage: _Stage) -> list[Struck]:
     random = stage.random
-    period = log_uniform(random, 0.13, 1.0) if random.random() < 0.88 else random.uniform(1, 5)
+    period = log_uniform(random, 0.13, 1.1) if random.random() < 0.88 else random.uniform(1, 5)
     beats = _beats(random, period)
     if period > 0.28 and random.random() < 0.4:
         beats = sorted(beats + [(a + b) / 2 for a, b in pairwise(beats) if random.random() < 0.25])
@@ -142,8 +145,16 @@ def _solo(stage: _Stage) -> list[Struck]:
     if random.random() < 0.12:
         bars = stage.instrument(random.choice(["tube", "pot"]), "gender_barung", "bonang_barung")
     stage.play(bars, strokes, 0, random.choice([0, 0.6, 0.95, 1]))
-    if random.random() < 0.12:
-        stage.sing(random.uniform(-25, -3))
+    if random.random() < 0.2:
+        stage.sing(random.uniform(-30, -3))
+    if len(strokes) > 5 and random.random() < 0.25:  # Somebody else, far off, or a key brushed by a sleeve.
+        faint = [
+            (random.uniform(0, SECONDS), keys[random.integers(-1, 9)]) for _ in range(random.integers(2, 9))
+        ]
+        faint = [(at, hz) for at, hz in faint if any(-0.8 < at - onset < 1.8 for onset, _ in strokes)]
+        stage.play(
+            invented(random, random.choice(["bar", "pot", "tube"])), faint, random.uniform(-40, -24), 0
+        )
     if random.random() < 0.08:
         stage.drum(
             [time for time in _beats(random, period) if random.random() < 0.7], random.uniform(-20, -3)
@@ -176,10 +187,10 @@ def _elaborate(random: Random, steps: list[int], density: int, style: str) -> li
 
 def _ensemble(stage: _Stage) -> list[Struck]:
     random, count = stage.random, len(stage.scale)
-    period = log_uniform(random, 0.24, 1.6)
+    period = log_uniform(random, 0.23, 1.7)
     beats = _beats(random, period)
     steps = _melody(random, len(beats) + 4, -1 if count == 5 else 0, 5 if count == 5 else 6)
-    looseness, balance = random.uniform(0.003, 0.02), random.uniform(-9, 1)
+    looseness, balance = random.uniform(0.003, 0.02), random.uniform(-8, 3)
 
     def timed(part: list[tuple[float, int]], octave: int) -> list[Struck]:
         keys, lag = stage.keys(octave), random.normal(0, 0.007)
@@ -192,7 +203,7 @@ def _ensemble(stage: _Stage) -> list[Struck]:
         if random.random() < chance:
             stage.play(instrument, strokes, balance + random.normal(0, 3.5), damped)
 
-    rests, nibani = random.choice([0, 0.1, 0.25]), period < 0.7 and random.random() < 0.3
+    rests, nibani = random.choice([0, 0.1, 0.25]), random.random() < 0.28
     balungan = [
         (beat, steps[beat])
         for beat in range(len(beats))
@@ -203,36 +214,44 @@ def _ensemble(stage: _Stage) -> list[Struck]:
         line += [(beat - 0.5, max(0, step - 1)) for beat, step in balungan[1:] if random.random() < 0.2]
     damped = random.choice([0.3, 0.95, 1], p=[0.1, 0.4, 0.5])
     for octave in random.choice(
-        np.array([(0, 1), (0, 1, 1), (0, 0, 1, 1), (1,), (0,)], object), p=[0.5, 0.22, 0.1, 0.12, 0.06]
+        np.array([(0, 1), (0, 1, 1), (0, 0, 1, 1), (1,), (0,)], object), p=[0.58, 0.17, 0.08, 0.13, 0.04]
     ):
         stage.play(
-            stage.instrument("bar", "demung", "saron"), timed(line, octave), random.normal(-1, 3), damped
+            stage.instrument("bar", "demung", "saron"), timed(line, octave), random.normal(-1.5, 3.5), damped
         )
-    accompany(0.7, stage.instrument("tube", "slenthem", "gender_barung"), timed(line, -1), damped)
+    if random.random() < 0.65:
+        slenthem = stage.instrument("tube", "slenthem", "gender_barung")
+        stage.play(slenthem, timed(line, -1), random.normal(-4, 5), damped)
 
-    density = 4 if period > 1.1 or (period > 0.55 and random.random() < 0.4) else 2
+    density = 4 if random.random() < (period - 0.45) / 0.7 else 2
     peking = _elaborate(random, steps, density, random.choice(["doubling", "doubling", "doubled pairs"]))
     accompany(0.85, stage.instrument("bar", "peking", "saron"), timed(peking, 2), damped)
     for octave, chance in ((0, 0.92), (1, 0.65)):
-        style = random.choice(["mipil", "offbeat", "free", "doubling"], p=[0.5, 0.3, 0.15, 0.05])
-        ticks = random.choice([2, density]) * (2 if octave and period > 0.4 and random.random() < 0.7 else 1)
-        gaps = random.choice([0, 0.1, 0.3])
+        style = random.choice(["mipil", "offbeat", "free", "doubling"], p=[0.42, 0.38, 0.1, 0.1])
+        ticks = random.choice([1 if nibani and period < 0.6 else 2, density], p=[0.35, 0.65])
+        if octave and period / ticks > 0.2 and random.random() < 0.6:
+            ticks *= 2
+        gaps = random.choice([0, 0, 0.1, 0.3])
         part = [note for note in _elaborate(random, steps, ticks, style) if random.random() >= gaps]
         strokes = timed(part, octave + int(random.random() < 0.6))
         if style == "offbeat" and random.random() < 0.8:
             strokes = timed(part, octave) + timed(part, octave + 1)
         pots = stage.instrument("pot", "bonang_barung", "bonang_panerus")
-        if random.random() < 0.15:
+        if random.random() < 0.3:
             pots = invented(random, "bar")
         accompany(chance, pots, strokes, random.choice([0, 0.7, 1]))
-    if random.random() < 0.3:
+    if random.random() < 0.1:  # A second saron weaves round the first.
+        weaving = timed(_elaborate(random, steps, 2, random.choice(["free", "offbeat"])), 1)
+        accompany(1, stage.instrument("bar", "saron"), weaving, damped)
+    if random.random() < 0.25:
         soft = timed(_elaborate(random, steps, 4 if period > 0.5 else 2, "free"), int(random.integers(-1, 2)))
         stage.play(stage.instrument("tube", "gender_barung"), soft, random.uniform(-20, -6), 0.8)
 
     def every(span: int, offset: int, step: int | None = None) -> list[tuple[float, int]]:
         return [(b, steps[b] % count if step is None else step) for b in range(offset, len(beats), span)]
 
-    span = int(random.choice([2, 4, 4, 8]))
+    balance += random.uniform(0, 5)  # The punctuating instruments can be the loudest of all.
+    span = int(random.choice([2, 2, 4, 4, 8]))
     fixed = int(random.integers(count)) if random.random() < 0.3 else None
     accompany(
         0.9, stage.instrument("pot", "kenong"), timed(every(span, 0, fixed), int(random.random() < 0.25)), 0.3
@@ -247,7 +266,7 @@ def _ensemble(stage: _Stage) -> list[Struck]:
     if random.random() < 0.85:
         busy = random.uniform(0.15, 0.8)
         drummed = timed(_elaborate(random, steps, density, "free"), 0)
-        stage.drum([time for time, _ in drummed if random.random() < busy], random.uniform(-14, 4))
+        stage.drum([time for time, _ in drummed if random.random() < busy], random.uniform(-14, 9))
     for _ in range(random.choice([0, 1, 2], p=[0.6, 0.3, 0.1])):
         stage.sing(random.uniform(-14, 5))
     keys = stage.keys(1)
@@ -257,12 +276,14 @@ def _ensemble(stage: _Stage) -> list[Struck]:
 def random_clip(random: Random, real: RealStrokes) -> Clip:
     stage, kind = _Stage(random, real), random.random()
     strokes: list[Struck] = []
-    if kind < 0.46:
+    if kind < _ENSEMBLES:
         strokes = _ensemble(stage)
-    elif kind < 0.96:
+    elif kind < 0.95:
         strokes = _solo(stage)
-    elif kind < 0.975:
+    elif kind < 0.98:
         stage.sing(0)
-    elif kind < 0.985:
+    elif kind < 0.99:
         stage.drum(_beats(random, log_uniform(random, 0.2, 1)), 0)
-    return Clip(stage.recording(), [stroke for stroke in strokes if -0.05 < stroke[0] < SECONDS], kind < 0.46)
+    return Clip(
+        stage.recording(), [stroke for stroke in strokes if -0.05 < stroke[0] < SECONDS], kind < _ENSEMBLES
+    )

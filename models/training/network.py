@@ -14,6 +14,10 @@ from gamelan_core.strokes.features import BANDS, BANDS_PER_OCTAVE, PITCHES
 _WIDTH, _FOLDED_WIDTH = 16, 32
 _PADDING = 48
 _POOL = 11
+# Head layers that compare a moment with the strongest within so many pairs of frames. A bonang is told from
+# the balungan by being less than what is struck a little before or after.
+_REACHES = {2: 60, 4: 16, 6: 60}
+_TRUNK_REACH = 80  # Frames. Likewise, a waver in a ringing key is less than the strokes around it.
 # Where each pitch looks, in bands: at itself, at its octaves, and (pooled) where a bar's overtones lie
 # (near 2.7 and 5 times), or its fundamental if it is an overtone itself.
 _EXACT = (-24, 0, 24)
@@ -41,6 +45,9 @@ class Operations:
 
     def pool(self, x: Tensor, frames: int, pitches: int) -> Tensor:
         return functional.max_pool2d(x, (frames, pitches), (frames, 1))
+
+    def surroundings(self, x: Tensor, reach: int) -> Tensor:
+        return functional.max_pool2d(x, (2 * reach + 1, 1), 1, (reach, 0))
 
     def pad(self, x: Tensor, pitches: int) -> Tensor:
         return functional.pad(x, (pitches, pitches)).contiguous(memory_format=torch.channels_last)
@@ -79,6 +86,9 @@ class _Graph(Operations):
     def pool(self, x: str, frames: int, pitches: int) -> str:
         return self.node("MaxPool", x, kernel_shape=[frames, pitches], strides=[frames, 1])
 
+    def surroundings(self, x: str, reach: int) -> str:
+        return self.node("MaxPool", x, kernel_shape=[2 * reach + 1, 1], pads=[reach, 0] * 2)
+
     def pad(self, x: str, pitches: int) -> str:
         return self.node("Pad", x, self.constant([0, 0, 0, pitches] * 2))
 
@@ -101,6 +111,7 @@ class StrokeNetwork(nn.Module):
         shapes = [(3, 3, 1), (3, 3, 2), (3, 1, 4), (3, 3, 1)]
         self.trunk = nn.ModuleList(_convolution(_WIDTH, _WIDTH, *shape) for shape in shapes)
         self.trunk_context = nn.ModuleList(_convolution(_WIDTH, _WIDTH, 3) for _ in range(2))
+        self.trunk_surroundings = _convolution(_WIDTH, _WIDTH)
         self.solo = _convolution(_WIDTH, 1)
         self.fold = _convolution(3 * _WIDTH, _FOLDED_WIDTH)
         dilations = (1, 2, 4, 8, 16, 3, 1)
@@ -108,8 +119,11 @@ class StrokeNetwork(nn.Module):
             _convolution(_FOLDED_WIDTH, _FOLDED_WIDTH, 3, 1, step) for step in dilations
         )
         self.head_context = nn.ModuleList(_convolution(_FOLDED_WIDTH, _FOLDED_WIDTH, 3) for _ in range(3))
+        self.head_surroundings = nn.ModuleList(_convolution(_FOLDED_WIDTH, _FOLDED_WIDTH) for _ in _REACHES)
         self.balungan = _convolution(_FOLDED_WIDTH, 1)
         self.ensemble = _convolution(_FOLDED_WIDTH, 1)
+        for weights in self.trunk_surroundings.parameters():
+            nn.init.zeros_(weights)
         for layer in (self.solo, self.balungan):
             nn.init.constant_(layer.bias, -4.5)
 
@@ -130,14 +144,22 @@ class StrokeNetwork(nn.Module):
                 y = do.add(y, do.convolve(context, do.pool(x, 1, pitches)))
             return do.add(x, do.relu(y))
 
+        def compared(x: Tensor, layer: nn.Conv2d, pitches: int, reach: int) -> Tensor:
+            return do.add(x, do.convolve(layer, do.surroundings(do.pool(x, 1, pitches), reach)))
+
         for index, layer in enumerate(self.trunk):
+            if index == 2:
+                x = compared(x, self.trunk_surroundings, PITCHES, _TRUNK_REACH)
             x = residual(x, layer, self.trunk_context[index // 2] if index % 2 else None, PITCHES)
         solo = do.convolve(self.solo, x)
 
         halved = do.pool(x, 2, 1)
         octaves = do.stack([(halved, at) for at in range(0, PITCHES, BANDS_PER_OCTAVE)], BANDS_PER_OCTAVE)
         x = do.relu(do.convolve(self.fold, octaves))
+        surroundings = dict(zip(_REACHES, self.head_surroundings, strict=True))
         for index, layer in enumerate(self.head):
+            if index in _REACHES:
+                x = compared(x, surroundings[index], BANDS_PER_OCTAVE, _REACHES[index])
             x = residual(x, layer, self.head_context[index // 2] if index % 2 else None, BANDS_PER_OCTAVE)
         return (
             solo,

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 from scipy.ndimage import uniform_filter1d
-from scipy.signal import istft, stft
+from scipy.signal import hilbert, istft, stft
 
 from gamelan_core.strokes.features import RATE, Floats
 from models.training.timbres import Random, decibels, knock, log_uniform
@@ -14,7 +14,7 @@ def record(random: Random, sound: Floats) -> Floats:
     size = fft.next_fast_len(length + 2 * RATE, real=True)
     hz = (fft.rfftfreq(size, 1 / RATE) + 1).astype(np.float32)
     spectrum = fft.rfft(sound, size)
-    if random.random() < 0.8:
+    if random.random() < 0.85:
         spectrum *= fft.rfft(_echoes(random), size)
     sound = fft.irfft(spectrum * _microphone(random, hz), size)[:length]
     sound /= np.abs(sound).max() + 1e-9
@@ -31,7 +31,7 @@ def record(random: Random, sound: Floats) -> Floats:
             at = random.integers(length - len(bump))
             sound[at : at + len(bump)] += bump * decibels(random.uniform(-30, 0))
 
-    if random.random() < 0.25:  # A phone's automatic gain.
+    if random.random() < 0.3:  # A phone's automatic gain.
         envelope = uniform_filter1d(np.abs(sound), int(log_uniform(random, 0.02, 0.6) * RATE))
         sound = sound / (np.abs(envelope) + random.uniform(0.01, 0.1)) ** random.uniform(0.3, 0.9)
         sound /= np.abs(sound).max()
@@ -40,6 +40,8 @@ def record(random: Random, sound: Floats) -> Floats:
         sound = np.clip(sound * drive, -1, 1) if random.random() < 0.5 else np.tanh(sound * drive + 0.1)
     if random.random() < 0.15:
         sound = _compressed(random, sound)
+    if random.random() < 0.3:
+        sound = _fluttering(random, sound)
     return np.asarray(sound, np.float32)
 
 
@@ -49,8 +51,9 @@ def _echoes(random: Random) -> Floats:
     tail = (
         random.standard_normal(len(time)) * 10 ** (-3 * time / seconds) * (time > random.uniform(0.002, 0.03))
     )
-    tail *= decibels(random.uniform(-22, 3)) / np.sqrt(np.sum(tail**2))
+    tail *= decibels(random.uniform(-20, 4)) / np.sqrt(np.sum(tail**2))
     tail[random.integers(20, 600, 4)] += random.normal(0, 0.12, 4)
+    tail[random.integers(len(tail)) % 2400] += random.normal(0, 0.1)  # A far wall.
     tail[0] = 1
     return np.asarray(tail, np.float32)
 
@@ -63,6 +66,19 @@ def _microphone(random: Random, hz: Floats) -> Floats:
     if random.random() < 0.35:
         gain /= 1 + np.minimum(hz / random.uniform(2200, 4500), 1.5) ** 24
     return np.asarray(gain, np.float32)
+
+
+def _fluttering(random: Random, sound: Floats) -> Floats:
+    """A speech codec cannot hold a pure tone: its level and phase waver, in fits."""
+
+    def wandering(per_second: float) -> Floats:
+        knots = random.standard_normal(int(len(sound) / RATE * per_second) + 2)
+        return np.interp(np.arange(len(sound)) * per_second / RATE, np.arange(len(knots)), knots).astype("f")
+
+    depth = log_uniform(random, 0.05, 0.3) * np.exp(0.6 * wandering(random.uniform(3, 15)))
+    speed = log_uniform(random, 12, 300)
+    wavering = sound * wandering(speed) + hilbert(sound).imag * wandering(speed)
+    return np.asarray(sound + depth * wavering, np.float32)
 
 
 def _compressed(random: Random, sound: Floats) -> Floats:

@@ -80,9 +80,9 @@ _BAR = ((2.3, 3.1), (2.5, 3.0), (3.1, 4.4), (4.2, 5.6), (4.5, 5.6), (5.6, 7.2), 
 _POT = ((1.25, 1.6), (1.45, 1.75), (1.95, 2.05), (2.2, 2.9), (2.9, 3.1), (3.3, 4.2), (4.2, 6))
 _GONG = ((1.2, 1.6), (1.98, 2.02), (2.4, 2.8), (2.95, 3.05), (3.3, 3.9), (3.9, 4.1), (4.5, 6), (6, 9))
 _FAMILIES = {
-    "bar": _Family(_BAR, (-32, 2), (3, 55), (0.0002, 0.004), (-26, 8)),
+    "bar": _Family(_BAR, (-32, 7), (3, 55), (0.0002, 0.004), (-26, 8)),
     "tube": _Family(_BAR, (-48, -18), (3, 20), (0.004, 0.04), (-45, -15)),
-    "pot": _Family(_POT, (-32, -4), (5, 50), (0.001, 0.012), (-32, 0)),
+    "pot": _Family(_POT, (-30, 0), (5, 60), (0.0005, 0.012), (-30, 5)),
     "gong": _Family(_GONG, (-24, 2), (3, 18), (0.005, 0.06), (-40, -10)),
     "drum": _Family(_POT, (-18, 0), (60, 500), (0.0003, 0.004), (-14, 8)),
 }
@@ -107,7 +107,7 @@ def invented(random: Random, family_name: str) -> Instrument:
         body = [(hz, 0.0, own_decay)]
         if random.random() < beating:
             body.append(
-                (hz + random.uniform(-8, 8), random.uniform(-22, -3), own_decay * random.uniform(0.6, 2))
+                (hz + random.normal(0, 4), random.uniform(-20, -0.5), own_decay * random.uniform(0.6, 2))
             )
         if random.random() < 0.4:
             body.append((hz * random.normal(1, 0.002), random.uniform(-10, 4), random.uniform(50, 300)))
@@ -115,11 +115,19 @@ def invented(random: Random, family_name: str) -> Instrument:
         for ratio, level in zip(ratios, levels, strict=True):
             partial = hz * ratio * random.normal(1, unlike)
             loss = min(600, own_decay * overtone_decay * log_uniform(random, 0.4, 3))
-            edge.append((partial, min(12, level + random.normal(0, 5)), loss))
+            edge.append((partial, min(17, level + random.normal(0, 5)), loss))
             if random.random() < beating / 2:
                 edge.append((partial + random.uniform(-14, 14), edge[-1][1] - random.uniform(1, 12), loss))
+        if family is _FAMILIES["bar"] and random.random() < 0.15:  # A key whose overtone drowns it.
+            edge.append(
+                (hz * random.uniform(*_BAR[random.choice([0, 3, 4])]), random.uniform(4, 20), 3 * own_decay)
+            )
+        if random.random() < 0.3:  # The trough under the key, or a neighbour, rings for a moment.
+            edge.append(
+                (hz * 2 ** random.uniform(-0.3, 0.3), random.uniform(-18, 1), random.uniform(50, 200))
+            )
         if random.random() < 0.25:  # A neighbour shaken through the frame.
-            edge.append((hz * 2 ** random.uniform(-0.7, 0.7), random.uniform(-38, -17), own_decay * 2))
+            edge.append((hz * 2 ** random.uniform(-0.7, 0.7), random.uniform(-34, -12), own_decay * 2))
         tone = Tone(_ring(random, body), _ring(random, edge + frame))
         rise = 1 - np.exp(-_SECONDS[: int(5 * attack * RATE) + 1] / attack)
         tone.body[: len(rise)] *= rise

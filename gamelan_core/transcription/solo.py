@@ -1,0 +1,115 @@
+"""Which of the network's guesses are a solo's notes, judged against the whole recording.
+
+Each guess gains or loses log odds by what the other strokes show: the instrument's keys, how hard it is
+played, and how fast.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from gamelan_core.strokes import Stroke
+from gamelan_core.strokes.stroke import likely_strokes, one_at_a_time
+from gamelan_core.transcription.naming import SAME_KEY, Doubles, namings, pitches_of, sounding_keys
+from gamelan_core.transcription.scales import Scale
+
+_FAMILIAR_KEY_ODDS = 0.4
+_LONE_KEY_ODDS = -1.0
+_NO_KEY_ODDS = -2.0
+_CROWDED_ODDS = -2.0
+_CROWDED_GAPS = (0.3, 0.45)  # Of the usual gap: wholly crowded, and not at all. A half beat is not.
+# Decibels against the usual stroke, and the log odds there.
+_LEVEL_ODDS = (-45.0, -15.0), (-6.0, 0.0)
+_ATTACK_ODDS = (-18.0, -6.0, 0.0), (-1.5, -0.4, 0.6)
+_NEIGHBOURS = 6
+_OVERTONES = (2.3, 6.0)  # Times the fundamental.
+_TOGETHER = 0.05
+
+
+def select_solo(guesses: Sequence[Stroke], scales: Sequence[Scale]) -> list[Stroke]:
+    """`guesses` are in order of time. The notes carry the confidence that they end up with."""
+    if not likely_strokes(guesses):
+        return []
+    guesses = _without_overtones(guesses, scales)
+    likely = likely_strokes(guesses)
+    heard = np.array([guess.confidence for guess in guesses]).clip(1e-3, 1 - 1e-3)
+    odds = np.log(heard / (1 - heard))
+    odds += _key_odds(guesses, likely, scales) + _force_odds(guesses, likely) + _pace_odds(guesses, likely)
+    confidence = 1 / (1 + np.exp(-odds))
+    return one_at_a_time(
+        [replace(guesses[at], confidence=float(confidence[at])) for at in np.flatnonzero(odds > 0)]
+    )
+
+
+def _without_overtones(guesses: Sequence[Stroke], scales: Sequence[Scale]) -> list[Stroke]:
+    """A pitch above the instrument's keys gives its confidence to a key that was heard under it."""
+    naming = namings(sounding_keys(likely_strokes(guesses), wrap=False), scales)[0]
+    highest = naming.scale.highest_usual_pitch + naming.offset + 2 * SAME_KEY
+    onsets, too_high = np.array([guess.onset for guess in guesses]), pitches_of(guesses) > highest
+    kept = dict(enumerate(guesses))
+    for at in np.flatnonzero(too_high).tolist():
+        overtone = guesses[at]
+        together = range(*np.searchsorted(onsets, [overtone.onset - _TOGETHER, overtone.onset + _TOGETHER]))
+        under = [
+            i
+            for i in together
+            if not too_high[i] and _OVERTONES[0] < overtone.hz / guesses[i].hz < _OVERTONES[1]
+        ]
+        if under:
+            key = max(under, key=lambda i: guesses[i].confidence)
+            kept[key] = replace(kept[key], confidence=max(kept[key].confidence, kept.pop(at).confidence))
+    return list(kept.values())
+
+
+def _key_odds(guesses: Sequence[Stroke], likely: Sequence[Stroke], scales: Sequence[Scale]) -> Doubles:
+    keys = sounding_keys(likely, wrap=False)
+    names = namings(keys, scales)[0].names
+    weights = np.array([key.weight for key in keys])
+    # In a scale every key is struck once; in a long piece such a key is suspect.
+    rarity = np.clip(1.5 - weights / min(2, weights.max() / 4), 0, 1)
+    stray = np.array([name is None for name in names]) & (weights < 0.3 * weights.max() + 1)
+    odds = np.where(stray, _NO_KEY_ODDS, _FAMILIAR_KEY_ODDS + rarity * (_LONE_KEY_ODDS - _FAMILIAR_KEY_ODDS))
+    distances = np.abs(pitches_of(guesses)[:, None] - [key.pitch for key in keys])
+    return np.where(distances.min(axis=1) <= SAME_KEY, odds[distances.argmin(axis=1)], _LONE_KEY_ODDS)
+
+
+def _force_odds(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> Doubles:
+    """Against a guess that is far softer than the strokes around it, or that lacks their mallet."""
+    places = _places(guesses, likely).clip(0, len(likely) - 1)
+
+    def decibels(measure: Callable[[Stroke], float]) -> Doubles:
+        usual = _usual(np.array([measure(stroke) for stroke in likely]))[places]
+        return np.asarray(20 * np.log10((np.array([measure(g) for g in guesses]) + 1e-9) / (usual + 1e-9)))
+
+    by_level = np.interp(decibels(lambda stroke: stroke.level), *_LEVEL_ODDS)
+    return np.asarray(by_level + np.interp(decibels(lambda stroke: stroke.attack), *_ATTACK_ODDS))
+
+
+def _pace_odds(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> Doubles:
+    """Against a guess that is much closer to a surer stroke than this player's strokes usually are."""
+    if len(likely) < 4:
+        return np.zeros(len(guesses))
+    onsets, sureness = np.array([(stroke.onset, stroke.confidence) for stroke in likely]).T
+    own_onsets, own_sureness = np.array([(guess.onset, guess.confidence) for guess in guesses]).T
+    after = _places(guesses, likely)
+    around = (after[:, None] + np.arange(-2, 3)).clip(0, len(likely) - 1)
+    gaps = np.where(
+        sureness[around] > own_sureness[:, None], np.abs(onsets[around] - own_onsets[:, None]), np.inf
+    )
+    # Slow strokes are not in a rhythm, and the next may come at any time.
+    usual = np.minimum(1.5, _usual(np.diff(onsets)))[(after - 1).clip(0, len(likely) - 2)]
+    return np.asarray(np.interp(gaps.min(axis=1) / usual, _CROWDED_GAPS, [_CROWDED_ODDS, 0]))
+
+
+def _places(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> NDArray[np.intp]:
+    return np.searchsorted([stroke.onset for stroke in likely], [guess.onset for guess in guesses])
+
+
+def _usual(values: Doubles) -> Doubles:
+    """The running median."""
+    nearby = sliding_window_view(np.pad(values, _NEIGHBOURS, "symmetric"), 2 * _NEIGHBOURS + 1)
+    median: Doubles = np.median(nearby, axis=1)
+    return median
