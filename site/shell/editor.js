@@ -31,7 +31,7 @@ export function changeText(text, dialect, caret, newRevision) {
 function show(text, caret, newRevision) {
   revision = newRevision;
   box().value = text;
-  box().setSelectionRange(caret, caret);
+  select(caret, caret);
   caretKnownToPython = caret;
 }
 
@@ -42,9 +42,19 @@ export function selectText(start, end) {
   // On a phone the keypad takes the place of the keyboard, which would hide the score.
   if (matchMedia("(pointer: coarse)").matches) editor.inputMode = "none";
   editor.focus({ preventScroll: true });
+  select(from, to);
+}
+
+/** Browsers do not scroll to a selection. Lines wrap, so how far down it lies is measured on the text before it. */
+function select(from, to) {
+  const editor = box();
+  const { value, scrollTop, clientHeight } = editor;
+  editor.value = value.slice(0, to);
+  const depth = editor.scrollHeight;
+  editor.value = value;
   editor.setSelectionRange(from, to);
-  const line = editor.value.slice(0, from).split("\n").length;
-  editor.scrollTop = line * parseFloat(getComputedStyle(editor).lineHeight) - editor.clientHeight / 2;
+  const inView = depth > scrollTop + 30 && depth <= scrollTop + clientHeight;
+  editor.scrollTop = depth <= clientHeight ? 0 : inView ? scrollTop : depth - clientHeight / 2;
 }
 
 surface.addEventListener("input", ({ target }) => {

@@ -21,6 +21,9 @@ export async function startRecording() {
   recorder = { device, stream, take };
 }
 
+/** Turn the microphone off when the worker that asked for it is gone. */
+export const abandonRecording = () => recorder && stopRecording("");
+
 export async function stopRecording(name) {
   const { device, stream, take } = recorder;
   recorder = null;

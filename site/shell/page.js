@@ -1,6 +1,7 @@
 // Starts the interface worker, shows what it sends, and starts it again if it dies.
 import { current } from "./drafts.js";
 import { firstScore, hideLoading, language, showFailure, showLoading } from "./loading.js";
+import { abandonRecording } from "./microphone.js";
 import { keepOffline } from "./offline.js";
 import { embed, loadBokeh, removeDocument } from "./panel-link.js";
 import { stopPlaying } from "./player.js";
@@ -64,6 +65,7 @@ function start(word = "download") {
   function recover(cause) {
     worker.stop();
     stopPlaying();
+    abandonRecording();
     detach();
     removeDocument();
     if (ready && performance.now() - lastRestart > CRASH_LOOP_MILLISECONDS) {

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from gamelan_app.bundle.server import StaticFiles, StaticServer
 
 FOLDER = "class/gamelan"  # a sub-folder, as on GitHub Pages
+VIEWS = ("Notation", "Transcribe", "Structure")
 SLOW = 120_000
 
 expect.set_options(timeout=30_000)
@@ -83,9 +84,11 @@ class Tab:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
-    def press(self, *names):
+    def press(self, *names, touch=False):
         for name in names:
-            self.button(name).click()
+            self.button(name).tap() if touch else self.button(name).click()
+            if name in VIEWS:  # they have buttons of the same name
+                expect(self.button(name)).to_have_attribute("aria-current", "page")
 
     def unfold(self, title):
         self.page.locator("summary:visible", has_text=title).first.click()

@@ -26,8 +26,7 @@ def test_every_view_is_accessible_and_fits(new_tab, host, width):
     tab = new_tab(viewport={"width": width, "height": 740}, **phone).open(host.url)
 
     def use(*names):
-        for name in names:
-            tab.button(name).tap() if phone else tab.button(name).click()
+        tab.press(*names, touch=bool(phone))
 
     def unfold_all():
         for summary in tab.page.locator("summary:visible").all():

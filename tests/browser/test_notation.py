@@ -50,6 +50,10 @@ def test_problems_point_at_their_place_and_the_last_score_stays(app):
 
 
 def test_keypad_undo_header_transposing_and_finding_a_note(app):
+    app.text_box.fill("")
+    app.press("5", "3", "½ value")
+    expect(app.text_box).to_have_value("53A")
+
     app.write("Coba 🥁: S1-R2\nbalungan: ", "")
     app.press("2", "1", "high register", "Rest", "6", "low register", "gong")
     expect(app.text_box).to_have_value(re.compile(r"balungan: 21b06ag$"))

@@ -64,7 +64,7 @@ def test_correcting_phrasing_and_keeping_the_tuning(app):
     assert app.digits("#written")[0] == other
 
     roll = app.page.locator('[data-plot="roll"]')
-    roll.click(position={"x": roll.bounding_box()["width"] / 2, "y": 22})
+    roll.click(position={"x": 400, "y": 105})  # key 4, which the example lacks
     app.page.get_by_role("button", name=re.compile(r"Add \w+ here")).click()
     expect(app.page.locator("#chosen-note")).to_contain_text(f"of {len(heard)}:")
 

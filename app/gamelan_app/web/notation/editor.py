@@ -10,7 +10,18 @@ from gamelan_app.web.notation.sheet import Sheet, Version
 from gamelan_core.errors import GamelanError
 from gamelan_core.keys import DEGREES, Laras
 from gamelan_core.messages import Message
-from gamelan_core.notation import DIALECTS, IRAMA, PATHETS, Piece, Place, Problem, editing, write_gspn
+from gamelan_core.notation import (
+    DIALECTS,
+    IRAMA,
+    PATHETS,
+    Piece,
+    Place,
+    Problem,
+    Reading,
+    editing,
+    read,
+    write_gspn,
+)
 
 _SEVERITIES = {"error": Message("Error"), "warning": Message("Warning"), "note": Message("Note")}
 _IRAMA_CHOICES = {str(number): f"{name} (1/{1 << (number - 1)})" for number, name in IRAMA.items()}
@@ -39,7 +50,7 @@ class Editor(Component):
     def on_press(self, pressed: dict[str, Any]) -> None:
         text, dialect, caret = self._sheet.version
         reading = self._sheet.reading
-        if reading and not self._sheet.failure and reading.dialect != "gspn":
+        if reading and not self._sheet.failure and not _is_gspn_too(reading):
             raise GamelanError(Message("The keypad types GSPN. Press “Rewrite as GSPN” first."))
         text, caret = editing.press(
             text, caret if pressed["caret"] is None else pressed["caret"], pressed["key"]
@@ -106,7 +117,6 @@ class Editor(Component):
             autocapitalize="off",
             autocomplete="off",
             autocorrect="off",
-            wrap="off",
         )
         folds = tag(
             "div.folds",
@@ -149,6 +159,20 @@ class Editor(Component):
         else:
             found = quiet(Message("No problems found."))
         return tag("div", found, id="problems", aria_live="polite")
+
+
+def _is_gspn_too(reading: Reading) -> bool:
+    """Bare digits, such as the keypad's own first presses, are detected as plain cipher."""
+    if reading.dialect == "gspn":
+        return True
+    try:
+        as_gspn = read(reading.text, dialect="gspn").piece
+    except GamelanError:
+        return False
+    ours, theirs = (
+        [(n.key, n.ticks, n.marks) for n in piece.notes("balungan")] for piece in (as_gspn, reading.piece)
+    )
+    return ours == theirs
 
 
 def _laras(name: str) -> Laras:
