@@ -61,7 +61,7 @@ def features(samples: Floats) -> Floats:
     now = np.log1p(magnitude[_HISTORY:] * gain[_HISTORY:])
     before = np.log1p(magnitude[:-_HISTORY] * gain[_HISTORY:])
     views = np.stack([now, np.log1p(innovation * gain[_HISTORY:]), now - before])
-    return (views / np.float32(np.log1p(_RANGE))).astype(np.float32, copy=False)
+    return np.asarray(views / np.float32(np.log1p(_RANGE)), np.float32)
 
 
 def _power(spectrum: NDArray[np.complexfloating]) -> Floats:

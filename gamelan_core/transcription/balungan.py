@@ -46,7 +46,7 @@ def select_balungan(guesses: Sequence[Stroke], scales: Sequence[Scale]) -> list[
     distances = np.abs(
         apart(pitches_of(guesses)[:, None], np.array([pitch for _, pitch in named]), wrap=True)
     )
-    on_a_key = np.flatnonzero(distances.min(axis=1) <= 1.5 * SAME_KEY)
+    on_a_key = np.flatnonzero(distances.min(axis=1) <= 1.5 * SAME_KEY).tolist()
     nearest = distances.argmin(axis=1)
     chosen = _weighed([guesses[at] for at in on_a_key], [index_of[named[nearest[at]][0]] for at in on_a_key])
     return one_at_a_time(chosen, apart=0.12)

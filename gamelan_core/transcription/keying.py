@@ -22,7 +22,7 @@ from gamelan_core.transcription.result import INSTRUMENTS, PlayedNote, Transcrip
 from gamelan_core.transcription.scales import Scale, expected_scale
 from gamelan_core.tuning import Tuning
 
-MEASURED = Message("Measured from the recording")
+_MEASURED = Message("Measured from the recording")
 
 _WORTH_MENTIONING = np.log(10)  # A rival reading that is at least a tenth as likely.
 _CLEARLY_BETTER = 6.0
@@ -54,21 +54,21 @@ class Given:
 
     def scales(self) -> list[Scale]:
         laras = self.tuning.laras if self.tuning else self.laras
-        return [
+        scales = [
             expected_scale(each, instrument, self.tuning)
             for each in ([laras] if laras else DEGREES)
             for instrument in ([self.instrument] if self.instrument else ["demung", "saron"])
         ]
+        return scales + [scale.mistaken() for scale in scales if self.instrument in ("demung", "saron")]
 
 
 def name_strokes(strokes: Sequence[Stroke], given: Given, duration: float) -> Transcription:
     """Every stroke becomes a note. One that lies on no key takes the nearest, and is marked uncertain."""
     if not strokes:
         scale = given.scales()[0]
+        tuning = measured_tuning((), scale.laras, scale.instrument)
         remark = Message("No strokes of a demung or saron were found.")
-        return Transcription(
-            (), scale.laras, scale.instrument, measured_tuning((), scale), duration, (remark,)
-        )
+        return Transcription((), scale.laras, scale.instrument, tuning, duration, (remark,))
     wrap = given.instrument == "ensemble"
     keys = sounding_keys(strokes, wrap=wrap)
     best, *rivals = namings(keys, given.scales())
@@ -91,13 +91,13 @@ def name_strokes(strokes: Sequence[Stroke], given: Given, duration: float) -> Tr
         remarks.append(
             Message("Notes that lie between the keys: {count}. They are marked uncertain.", count=strays)
         )
-    tuning = measured_tuning(notes, best.scale)
+    tuning = measured_tuning(notes, best.scale.laras, best.scale.instrument)
     return Transcription(
         tuple(notes), best.scale.laras, best.scale.instrument, tuning, duration, tuple(remarks)
     )
 
 
-def measured_tuning(notes: Sequence[PlayedNote], scale: Scale) -> Tuning:
+def measured_tuning(notes: Sequence[PlayedNote], laras: Laras, instrument: str) -> Tuning:
     """Each key's median pitch, from its certain notes if it has any."""
     by_key: dict[str, list[PlayedNote]] = {}
     for note in notes:
@@ -106,7 +106,7 @@ def measured_tuning(notes: Sequence[PlayedNote], scale: Scale) -> Tuning:
         key: float(np.median([note.hz for note in played if not note.uncertain] or [n.hz for n in played]))
         for key, played in by_key.items()
     }
-    return Tuning(MEASURED, scale.laras, keys, "demung" if scale.instrument == "demung" else "saron")
+    return Tuning(_MEASURED, laras, keys, "demung" if instrument == "demung" else "saron")
 
 
 def _spelled(naming: Naming, keys: Sequence[SoundingKey]) -> str:

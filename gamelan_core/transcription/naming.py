@@ -19,6 +19,7 @@ SAME_KEY = 40.0
 """Cents within which strokes belong to one key. Pelog's narrowest steps are near 90."""
 
 _MOST_KEYS = 24
+_FARTHEST = 100.0  # Cents from where a key is expected.
 _OFFSETS = np.arange(-240.0, 241.0, 6.0)
 # Log likelihoods, against about -4 for a pitch that sits on a key.
 _STRAY = -9.5
@@ -87,13 +88,14 @@ def _fit(keys: Sequence[SoundingKey], scale: Scale) -> list[Naming]:
     use = scale.use * (1 - np.exp(-(played + 1) / 7))  # A few strokes cannot reach every key.
     odds = np.log(use / (1 - use))
     rows = np.arange(len(_OFFSETS))
-    score = _log_density(_OFFSETS, scale.gamelan_spread, 6) + np.log1p(-use).sum()
+    score = scale.log_prior + _log_density(_OFFSETS, scale.gamelan_spread, 6) + np.log1p(-use).sum()
     taken = np.zeros((len(_OFFSETS), len(scale.names)), bool)
     choices = np.empty((len(_OFFSETS), len(keys)), np.intp)
     for column, key in enumerate(keys):
         # A key struck once among hundreds may be a mistake, and has little say.
         say = min(1.0, key.weight / (0.2 * keys[0].weight))
-        fits = _log_density(scale.distances(key.pitch - _OFFSETS), scale.key_spread, 4)
+        distances = scale.distances(key.pitch - _OFFSETS)
+        fits = np.where(np.abs(distances) < _FARTHEST, _log_density(distances, scale.key_spread, 4), -np.inf)
         fits += np.where(taken, _SHARED_KEY, odds)
         best = fits.argmax(axis=1)
         stray = _STRAY - 5 * say**2

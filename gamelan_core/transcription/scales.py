@@ -6,7 +6,7 @@ among those of Casa da Música's gamelan, the papers' five and the archive's cou
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +40,7 @@ _USE: dict[Laras, dict[str, float]] = {
     "pelog": {"1": 0.7, "2": 0.9, "3": 0.82, "4": 0.42, "5": 0.93, "6": 0.9, "7": 0.55},
 }
 _RARE_USE = 0.004
+_MISTAKEN = -8.0
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,17 @@ class Scale:
     use: NDArray[np.float64]
     key_spread: float  # Cents by which one key strays, once the whole gamelan's pitch is allowed for.
     gamelan_spread: float
+    log_prior: float = 0.0
 
     @property
     def highest_usual_pitch(self) -> float:
         return float(self.pitches[self.use > _RARE_USE].max())
+
+    def mistaken(self) -> "Scale":
+        """The same names, when what was played is really the other instrument, an octave away."""
+        keys = len(DEGREES[self.laras])
+        use = np.roll(self.use, keys if self.instrument == "demung" else -keys)
+        return replace(self, use=use, log_prior=_MISTAKEN)
 
     def distances(self, pitches: NDArray[np.float64]) -> NDArray[np.float64]:
         """How far each pitch lies above each key, with the keys along a new last axis."""
@@ -70,7 +78,7 @@ def pitch_of(hz: float) -> float:
 
 def expected_scale(laras: Laras, instrument: str, tuning: Tuning | None = None) -> Scale:
     """The scale of a usual gamelan, or of the one whose `tuning` is known."""
-    octaves = (0,) if instrument == "ensemble" else (-1, 0, 1, 2)
+    octaves = (0,) if instrument == "ensemble" else (-2, -1, 0, 1, 2)
     keys = [(degree, octave) for octave in octaves for degree in DEGREES[laras]]
     names = tuple(key_name(*key) for key in keys)
     if tuning is None:

@@ -11,10 +11,10 @@ from gamelan_core.progress import Progress, stage, unreported
 from gamelan_core.strokes import hear
 from gamelan_core.strokes.hearing import is_stroke_network
 from gamelan_core.transcription.balungan import select_balungan
-from gamelan_core.transcription.keying import Given, name_strokes
+from gamelan_core.transcription.keying import Given, measured_tuning, name_strokes
 from gamelan_core.transcription.result import Transcription
 from gamelan_core.transcription.solo import select_solo
-from gamelan_core.tuning import Tuning
+from gamelan_core.tuning import OCTAVES_ABOVE_DEMUNG, Tuning
 
 METHODS = ("network", "acc", "stft")
 
@@ -68,10 +68,18 @@ def _by_network(recording: Recording, given: Given, model: Model | None, progres
 
     whole = replace(given, instrument="ensemble")
     found = name_strokes(select_balungan(hearing.balungan, whole.scales()), whole, recording.duration)
-    if given.instrument not in (None, "ensemble"):
+    found = _with_structure(found, recording, stage(progress, 0.8, 1))
+    if given.instrument in OCTAVES_ABOVE_DEMUNG:
         remarks.append(Message("This is an ensemble, so the notes are its balungan, without registers."))
-    found = replace(found, remarks=(*found.remarks, *remarks))
-    return _with_structure(found, recording, stage(progress, 0.8, 1))
+        found = _as_played_on(found, given.instrument)
+    return replace(found, remarks=(*found.remarks, *remarks))
+
+
+def _as_played_on(balungan: Transcription, instrument: str) -> Transcription:
+    ratio = 2.0 ** (OCTAVES_ABOVE_DEMUNG[instrument] - OCTAVES_ABOVE_DEMUNG["saron"])
+    notes = tuple(replace(note, hz=note.hz * ratio) for note in balungan.notes)
+    tuning = measured_tuning(notes, balungan.laras, instrument)
+    return replace(balungan, notes=notes, instrument=instrument, tuning=tuning)
 
 
 def _by_paper(

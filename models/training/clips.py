@@ -23,7 +23,8 @@ FRAMES = 512
 SECONDS = FRAMES * HOP / RATE
 _LEAD_IN = 2.0  # Played before the clip starts, so that keys are already ringing.
 
-_ENSEMBLES = 0.47
+_ENSEMBLES = 0.56
+_SECTIONS = ((0, 1), (0, 1, 1), (0, 0, 1, 1), (1,), (1, 1), (0,))  # Octaves above the demung.
 
 Struck = tuple[float, float]  # Seconds and Hz.
 
@@ -149,7 +150,8 @@ def _solo(stage: _Stage) -> list[Struck]:
         stage.sing(random.uniform(-30, -3))
     if len(strokes) > 5 and random.random() < 0.25:  # Somebody else, far off, or a key brushed by a sleeve.
         faint = [
-            (random.uniform(0, SECONDS), keys[random.integers(-1, 9)]) for _ in range(random.integers(2, 9))
+            (random.uniform(0, SECONDS), keys[int(random.integers(-1, 9))])
+            for _ in range(random.integers(2, 9))
         ]
         faint = [(at, hz) for at, hz in faint if any(-0.8 < at - onset < 1.8 for onset, _ in strokes)]
         stage.play(
@@ -213,19 +215,19 @@ def _ensemble(stage: _Stage) -> list[Struck]:
     if period > 0.45 and random.random() < 0.15:
         line += [(beat - 0.5, max(0, step - 1)) for beat, step in balungan[1:] if random.random() < 0.2]
     damped = random.choice([0.3, 0.95, 1], p=[0.1, 0.4, 0.5])
-    for octave in random.choice(
-        np.array([(0, 1), (0, 1, 1), (0, 0, 1, 1), (1,), (0,)], object), p=[0.58, 0.17, 0.08, 0.13, 0.04]
-    ):
-        stage.play(
-            stage.instrument("bar", "demung", "saron"), timed(line, octave), random.normal(-1.5, 3.5), damped
-        )
+    octaves = _SECTIONS[random.choice(len(_SECTIONS), p=[0.42, 0.12, 0.06, 0.24, 0.1, 0.06])]
+    # A small group has no demung, or no saron. Its balungan is known by the hard mallet, not by the octaves.
+    small = len(set(octaves)) == 1
+    for octave in octaves:
+        bars = stage.instrument("bar", "demung", "saron")
+        stage.play(bars, timed(line, octave), random.normal(0 if small else -1.5, 3.5), damped)
     if random.random() < 0.65:
         slenthem = stage.instrument("tube", "slenthem", "gender_barung")
         stage.play(slenthem, timed(line, -1), random.normal(-4, 5), damped)
 
     density = 4 if random.random() < (period - 0.45) / 0.7 else 2
     peking = _elaborate(random, steps, density, random.choice(["doubling", "doubling", "doubled pairs"]))
-    accompany(0.85, stage.instrument("bar", "peking", "saron"), timed(peking, 2), damped)
+    accompany(0.6 if small else 0.85, stage.instrument("bar", "peking", "saron"), timed(peking, 2), damped)
     for octave, chance in ((0, 0.92), (1, 0.65)):
         style = random.choice(["mipil", "offbeat", "free", "doubling"], p=[0.42, 0.38, 0.1, 0.1])
         ticks = random.choice([1 if nibani and period < 0.6 else 2, density], p=[0.35, 0.65])
@@ -237,7 +239,9 @@ def _ensemble(stage: _Stage) -> list[Struck]:
         if style == "offbeat" and random.random() < 0.8:
             strokes = timed(part, octave) + timed(part, octave + 1)
         pots = stage.instrument("pot", "bonang_barung", "bonang_panerus")
-        if random.random() < 0.3:
+        if small or random.random() < 0.25:
+            pots = stage.instrument("padded pot", "bonang_barung", "bonang_panerus")
+        elif random.random() < 0.35:
             pots = invented(random, "bar")
         accompany(chance, pots, strokes, random.choice([0, 0.7, 1]))
     if random.random() < 0.1:  # A second saron weaves round the first.
@@ -252,9 +256,12 @@ def _ensemble(stage: _Stage) -> list[Struck]:
 
     balance += random.uniform(0, 5)  # The punctuating instruments can be the loudest of all.
     span = int(random.choice([2, 2, 4, 4, 8]))
-    fixed = int(random.integers(count)) if random.random() < 0.3 else None
+    fixed = int(random.integers(count)) if random.random() < 0.45 else None
     accompany(
-        0.9, stage.instrument("pot", "kenong"), timed(every(span, 0, fixed), int(random.random() < 0.25)), 0.3
+        0.9,
+        stage.instrument(random.choice(["pot", "padded pot"]), "kenong"),
+        timed(every(span, 0, fixed), int(random.random() < 0.25)),
+        0.3,
     )
     kempul = timed(every(span, span // 2, fixed), -1 - int(random.random() < 0.3))
     accompany(0.85, stage.instrument("gong", "kempul"), kempul, 0)

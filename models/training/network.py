@@ -170,7 +170,11 @@ class StrokeNetwork(nn.Module):
 
 def export(network: StrokeNetwork, path: Path) -> None:
     graph = _Graph()
-    shapes = {"solo": ["frames", PITCHES], "balungan": ["pairs", BANDS_PER_OCTAVE], "ensemble": ["pairs", 1]}
+    shapes: dict[str, list[str | int]] = {
+        "solo": ["frames", PITCHES],
+        "balungan": ["pairs", BANDS_PER_OCTAVE],
+        "ensemble": ["pairs", 1],
+    }
     for name, logits in zip(shapes, network.forward("features", graph), strict=True):
         graph.node("Sigmoid", logits, output=name)
     inputs = [helper.make_tensor_value_info("features", TensorProto.FLOAT, [1, 3, "frames", BANDS])]
