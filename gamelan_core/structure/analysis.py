@@ -68,10 +68,11 @@ def name_form(heard: Floats, pulse: Pulse, duration: float, progress: Progress =
     longest = max(main, key=lambda run: run.seconds)
     if gong < (_GONG_AT_ALL if _punctuation(longest, heard, pulse) > _WELL_PUNCTUATED else _GONG_HEARD):
         return unknown(reasons.NO_GONG)
+    accounted_for = _share_accounted_for(clear_gongs(heard, pulse.times), whole)
     structure = replace(
         _describe(whole, main, pulse, duration),
         rings=find_rings(main, heard, pulse.times),
-        confidence=_confidence(decoder, longest, pulse, gong),
+        confidence=round(_confidence(decoder, longest, pulse, gong) * accounted_for**0.5, 2),
     )
     gongs_heard = int((_gong_chances(whole, heard, pulse) > _GONG_HEARD).sum())
     return replace(structure, reasons=reasons.explain(structure, gongs_heard))
@@ -93,6 +94,14 @@ def _gong_chances(runs: list[Run], heard: Floats, pulse: Pulse) -> Floats:
     return chances
 
 
+def _share_accounted_for(clear: Floats, runs: list[Run]) -> float:
+    """The share of the `clear` gongs within `runs` that end a cycle. A short recording is given a few for free."""
+    inside = np.concatenate([clear[(clear >= run.times[0]) & (clear <= run.times[-1])] for run in runs])
+    gongs = np.concatenate([run.gongs for run in runs])
+    strays = int((abs(inside[:, None] - gongs).min(axis=1) > _GONG_DELAY).sum())
+    return 1 - strays / (len(inside) + 3)
+
+
 def _confidence(decoder: Decoder, run: Run, pulse: Pulse, gong: float) -> float:
     """From the form's lead over its best rival, lowered if the gongs were faint."""
     pulses = range(*np.searchsorted(pulse.times, run.times[[0, -1]]))
@@ -101,7 +110,7 @@ def _confidence(decoder: Decoder, run: Run, pulse: Pulse, gong: float) -> float:
     # The network repeats its mistakes from cycle to cycle, so a lead is worth less than its length.
     lead = max(0, scores[own] - np.delete(scores, own).max()) / np.sqrt(len(pulses))
     doubt = 0.01 + 0.49 * np.exp(-lead / _MARGIN)
-    return round(float((1 - doubt) * min(1, 0.65 + 0.7 * gong)), 2)
+    return float((1 - doubt) * min(1, 0.65 + 0.7 * gong))
 
 
 def _describe(runs: list[Run], main: list[Run], pulse: Pulse, duration: float) -> Structure:

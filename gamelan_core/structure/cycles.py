@@ -30,7 +30,8 @@ class Run:
 
     @property
     def gongs(self) -> Floats:
-        return self.times[self.counts % self.form.period == 0]
+        times: Floats = self.times[self.counts % self.form.period == 0]
+        return times
 
     def heard_on(self, heard: Floats, times: Floats) -> Floats:
         """The rows of `heard` at the pulses, of `times`, on which the beats fall."""

@@ -146,7 +146,7 @@ def _punctuate(
     random, last = players.random, len(melody) - 1
 
     def beats(places: ArrayLike, period: int = form.period) -> Floats:
-        every = np.add.outer(np.arange(-period, last, period), np.asarray(places, float)).ravel()
+        every: Floats = np.add.outer(np.arange(-period, last, period), np.asarray(places, float)).ravel()
         return every[(every >= 0) & (every <= last)]
 
     def following(places: Floats, pitches: Floats) -> Floats:

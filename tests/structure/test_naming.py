@@ -70,8 +70,11 @@ def test_what_was_not_heard_is_not_claimed():
 
 def test_a_kempul_that_sounds_like_a_gong_is_no_gong():
     heard, pulse = hearing(("ladrang", [0.7] * 96))
+    undisturbed = name(heard, pulse)
     heard[4 * 44 - 1] = heard[4 * 32 - 1]
-    assert np.diff(name(heard, pulse).gongs) == pytest.approx([22.4, 22.4])
+    found = name(heard, pulse)
+    assert np.diff(found.gongs) == pytest.approx([22.4, 22.4])
+    assert found.confidence < undisturbed.confidence
 
 
 def test_the_count_holds_through_changes_of_irama():
