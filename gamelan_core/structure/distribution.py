@@ -29,6 +29,7 @@ ALPHA = 0.01
 _DOMINANT = 2.0  # times the average height
 _DENSE = 0.5  # share of the frames
 _LONG_SECONDS = 20.0
+_OWN_WIDTH = comb.THRESHOLD_WINDOW // 2  # at shorter lags an onset only meets itself
 _LONGEST_FRAME = 4096
 _FRAMES_AT_ONCE = 64
 
@@ -75,7 +76,7 @@ class Periodicity:
     clustered: Floats = field(repr=False)
     """(frames, hop) each period with the confidence of its cluster: the top view, with its axis in seconds."""
     peak_period: float
-    """Where the mean of `distribution` is highest. The Rayleigh prior pulls it towards 0.43 s."""
+    """Where the mean of `distribution` is highest, above 0.08 s. The Rayleigh prior pulls it towards 0.43 s."""
     pulse_period: float
     """The shortest period that repeats nearly as well as any, without the prior."""
     width: int
@@ -165,7 +166,7 @@ def periodicity_from_flux(
         cluster_periods=lags / FLUX_RATE,
         cluster_heights=heights,
         clustered=np.take_along_axis(heights, owners, axis=1),
-        peak_period=float(periods[distribution.mean(axis=0).argmax()]),
+        peak_period=float(periods[_OWN_WIDTH + distribution.mean(axis=0)[_OWN_WIDTH:].argmax()]),
         pulse_period=float(periods[_shortest_strong_peak(resonance.mean(axis=0))]),
         width=int((heights.mean(axis=0) > ALPHA * heights.mean()).sum()),
         average_height=float(heights.mean()),
@@ -198,9 +199,7 @@ def dominant_pattern(heights: Floats, step_seconds: float) -> DominantPattern:
 
 
 def _shortest_strong_peak(resonance: Floats) -> int:
-    # Below the threshold window a comb hears one onset's own width.
-    shortest = comb.THRESHOLD_WINDOW // 2
-    index = shortest + int(np.argmax(resonance[shortest:] >= 0.7 * resonance[shortest:].max()))
+    index = _OWN_WIDTH + int(np.argmax(resonance[_OWN_WIDTH:] >= 0.7 * resonance[_OWN_WIDTH:].max()))
     while index + 1 < len(resonance) and resonance[index + 1] > resonance[index]:
         index += 1
     return index
