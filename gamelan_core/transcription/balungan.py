@@ -23,13 +23,14 @@ _SURE = 0.45
 _TEMPO_NEIGHBOURS = 10
 _BEAT_NEIGHBOURS = 4
 _BEAT_ODDS = 1.2
-_OFFBEAT_ODDS = 1.5
+_OFFBEAT_ODDS = 2.0
 _REPEAT_ODDS = 3.0
 # In half beats.
 _PASSAGE = 20
 _FARTHEST_REPEAT = 520
 _BLOCK = 512
 _ALIKE = 0.55
+_RECURRING = 0.3  # The mean confidence elsewhere above which other cycles speak for a note.
 
 
 def select_balungan(guesses: Sequence[Stroke], scales: Sequence[Scale]) -> list[Stroke]:
@@ -145,5 +146,5 @@ def _repetition(places: Indices, heard: Doubles) -> Doubles:
         weights = np.maximum(0, (likeness - _ALIKE) / (1 - _ALIKE)) ** 3
         elsewhere = np.einsum("pl,kpl->pk", weights.astype(np.float32), others[:, at - first])
         total = weights.sum(axis=1, keepdims=True)
-        evidence[moments] = (2.4 * elsewhere - total).clip(None, total) / (total + 0.3)
+        evidence[moments] = (elsewhere / _RECURRING - total).clip(None, total) / (total + 0.3)
     return evidence

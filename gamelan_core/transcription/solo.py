@@ -19,11 +19,12 @@ from gamelan_core.transcription.scales import Scale
 _FAMILIAR_KEY_ODDS = 0.4
 _LONE_KEY_ODDS = -1.0
 _NO_KEY_ODDS = -2.0
-_CROWDED_ODDS = -2.0
-_CROWDED_GAPS = (0.3, 0.45)  # Of the usual gap: wholly crowded, and not at all. A half beat is not.
+# The distance to a surer stroke, in usual gaps, and the log odds there.
+_PACE_ODDS = (0.3, 0.45, 0.6, 0.8), (-2.0, -0.5, -0.5, 0.0)
 # Decibels against the usual stroke, and the log odds there.
 _LEVEL_ODDS = (-45.0, -15.0), (-6.0, 0.0)
 _ATTACK_ODDS = (-18.0, -6.0, 0.0), (-1.5, -0.4, 0.6)
+_WAVER_ODDS = (-6.0, -2.0), (-2.5, 0.0)
 _NEIGHBOURS = 6
 _OVERTONES = (2.3, 6.0)  # Times the fundamental.
 _TOGETHER = 0.05
@@ -37,7 +38,9 @@ def select_solo(guesses: Sequence[Stroke], scales: Sequence[Scale]) -> list[Stro
     likely = likely_strokes(guesses)
     heard = np.array([guess.confidence for guess in guesses]).clip(1e-3, 1 - 1e-3)
     odds = np.log(heard / (1 - heard))
-    odds += _key_odds(guesses, likely, scales) + _force_odds(guesses, likely) + _pace_odds(guesses, likely)
+    room = _room(guesses, likely)
+    odds += np.interp(room, *_PACE_ODDS) + _key_odds(guesses, likely, scales)
+    odds += _force_odds(guesses, likely, between_beats=room < _PACE_ODDS[0][-1])
     confidence = 1 / (1 + np.exp(-odds))
     return one_at_a_time(
         [replace(guesses[at], confidence=float(confidence[at])) for at in np.flatnonzero(odds > 0)]
@@ -76,7 +79,9 @@ def _key_odds(guesses: Sequence[Stroke], likely: Sequence[Stroke], scales: Seque
     return np.where(distances.min(axis=1) <= SAME_KEY, odds[distances.argmin(axis=1)], _LONE_KEY_ODDS)
 
 
-def _force_odds(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> Doubles:
+def _force_odds(
+    guesses: Sequence[Stroke], likely: Sequence[Stroke], between_beats: NDArray[np.bool_]
+) -> Doubles:
     """Against a guess that is far softer than the strokes around it, or that lacks their mallet."""
     places = _places(guesses, likely).clip(0, len(likely) - 1)
 
@@ -84,14 +89,21 @@ def _force_odds(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> Doubles:
         usual = _usual(np.array([measure(stroke) for stroke in likely]))[places]
         return np.asarray(20 * np.log10((np.array([measure(g) for g in guesses]) + 1e-9) / (usual + 1e-9)))
 
-    by_level = np.interp(decibels(lambda stroke: stroke.level), *_LEVEL_ODDS)
-    return np.asarray(by_level + np.interp(decibels(lambda stroke: stroke.attack), *_ATTACK_ODDS))
+    attack = decibels(lambda stroke: stroke.attack)
+    odds = np.interp(decibels(lambda stroke: stroke.level), *_LEVEL_ODDS) + np.interp(attack, *_ATTACK_ODDS)
+    # A key that is struck again regains its level. One that only wavers as it rings does not.
+    before = [likely[at] for at in (_places(guesses, likely) - 1).clip(0)]
+    fallen = 20 * np.log10(
+        [(g.level + 1e-9) / (b.level + 1e-9) for g, b in zip(guesses, before, strict=True)]
+    )
+    ringing = between_beats & (np.abs(pitches_of(guesses) - pitches_of(before)) < SAME_KEY)
+    return np.asarray(odds + ringing * np.interp(np.maximum(fallen, attack), *_WAVER_ODDS))
 
 
-def _pace_odds(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> Doubles:
-    """Against a guess that is much closer to a surer stroke than this player's strokes usually are."""
+def _room(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> Doubles:
+    """How far each guess is from a surer stroke, where 1 is this player's usual gap."""
     if len(likely) < 4:
-        return np.zeros(len(guesses))
+        return np.ones(len(guesses))
     onsets, sureness = np.array([(stroke.onset, stroke.confidence) for stroke in likely]).T
     own_onsets, own_sureness = np.array([(guess.onset, guess.confidence) for guess in guesses]).T
     after = _places(guesses, likely)
@@ -101,7 +113,7 @@ def _pace_odds(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> Doubles:
     )
     # Slow strokes are not in a rhythm, and the next may come at any time.
     usual = np.minimum(1.5, _usual(np.diff(onsets)))[(after - 1).clip(0, len(likely) - 2)]
-    return np.asarray(np.interp(gaps.min(axis=1) / usual, _CROWDED_GAPS, [_CROWDED_ODDS, 0]))
+    return np.asarray(gaps.min(axis=1) / usual)
 
 
 def _places(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> NDArray[np.intp]:
