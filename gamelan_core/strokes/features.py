@@ -31,13 +31,20 @@ LEVEL_FRAMES_AFTER = 43
 _RANGE = 500.0  # 54 dB.
 _QUIETEST_LEVEL = 1e-4
 _HISTORY = 3
+_BLOCK = 96  # Frames whose spectra stay in the processor's cache.
 
-_TAPER = (np.hanning(WINDOW + 1)[:-1] * 4 / WINDOW).astype(np.float32)
+_TAPER = (np.hanning(WINDOW + 1)[:-1] * 4).astype(np.float32)
 _CENTRES = LOWEST_BAND_HZ * 2 ** (np.arange(BANDS) / BANDS_PER_OCTAVE) * WINDOW / RATE
 _BELOW = _CENTRES.astype(np.intp)
 _FRACTION = (_CENTRES - _BELOW).astype(np.float32)
 _EDGES = np.ceil(np.append(_CENTRES, _CENTRES[-1] * 2 ** (1 / 24)) * 2 ** (-1 / 48)).astype(np.intp)
 _FIRST_WIDE = int(np.argmax(np.gradient(_CENTRES) > 1.5))
+_WIDTHS = np.diff(_EDGES[_FIRST_WIDE:])
+# The first bin of every wide band, then the second of those that may have one, and so on.
+_NTH_BINS = [
+    (_EDGES[_FIRST_WIDE:-1] + np.minimum(nth, _WIDTHS - 1))[np.argmax(nth < _WIDTHS) :]
+    for nth in range(_WIDTHS.max())
+]
 
 
 def features(samples: Floats) -> Floats:
@@ -49,18 +56,24 @@ def features(samples: Floats) -> Floats:
     frames = len(samples) // HOP
     padded = np.pad(samples, (WINDOW // 2 + _HISTORY * HOP, WINDOW))
     windows = framed(padded, WINDOW, HOP)[: frames + _HISTORY]
-    spectrum = np.fft.rfft(windows * _TAPER)
-    power = _power(spectrum)
+    # Bands lead while they are gathered, so that each step works on whole rows.
+    powers = np.zeros((2, BANDS, frames + _HISTORY), np.float32)
+    for start in range(0, frames, _BLOCK):
+        # With `norm`, NumPy keeps to single precision, which is much faster.
+        spectrum = np.fft.rfft(windows[start : start + _BLOCK + _HISTORY] * _TAPER, norm="forward")
+        power = _power(spectrum)
+        advance = spectrum[1:-2] * spectrum[:-3].conj()
+        size = np.sqrt(power[:-2])
+        advance *= 1 / (size[1:] * size[:-1] + np.float32(1e-15))
+        surprise = spectrum[_HISTORY:] - spectrum[1:-2] * advance * advance
+        powers[0, :, start : start + len(power)] = _bands(power.T.copy())
+        powers[1, :, start + _HISTORY : start + len(power)] = _bands(_power(surprise).T.copy())
 
-    advance = spectrum[1:-2] * spectrum[:-3].conj()
-    advance *= 1 / (np.sqrt(power[1:-2]) * np.sqrt(power[:-3]) + np.float32(1e-15))
-    surprise = spectrum[_HISTORY:] - spectrum[1:-2] * advance * advance
-
-    magnitude, innovation = _bands(power), _bands(_power(surprise))
+    magnitude, innovation = np.sqrt(powers.transpose(0, 2, 1), order="C")
     gain = _RANGE / _level(magnitude)[:, None]
     now = np.log1p(magnitude[_HISTORY:] * gain[_HISTORY:])
     before = np.log1p(magnitude[:-_HISTORY] * gain[_HISTORY:])
-    views = np.stack([now, np.log1p(innovation * gain[_HISTORY:]), now - before])
+    views = np.stack([now, np.log1p((innovation * gain)[_HISTORY:]), now - before])
     return np.asarray(views / np.float32(np.log1p(_RANGE)), np.float32)
 
 
@@ -70,12 +83,12 @@ def _power(spectrum: NDArray[np.complexfloating]) -> Floats:
 
 
 def _bands(power: Floats) -> Floats:
-    """Magnitudes of the bands: interpolated where they are narrower than a bin, else their highest bin."""
-    below, fraction = _BELOW[:_FIRST_WIDE], _FRACTION[:_FIRST_WIDE]
-    narrow = power[:, below] * (1 - fraction) + power[:, below + 1] * fraction
-    wide = np.maximum.reduceat(power[:, : _EDGES[-1]], _EDGES[_FIRST_WIDE:-1], axis=1)
-    bands: Floats = np.sqrt(np.concatenate([narrow, wide], axis=1))
-    return bands
+    """From rows of bins to rows of bands: interpolated where a band is narrow, else its highest bin."""
+    below, fraction = _BELOW[:_FIRST_WIDE], _FRACTION[:_FIRST_WIDE, None]
+    wide = power[_NTH_BINS[0]]
+    for bins in _NTH_BINS[1:]:
+        np.maximum(wide[-len(bins) :], power[bins], out=wide[-len(bins) :])
+    return np.concatenate([power[below] * (1 - fraction) + power[below + 1] * fraction, wide])
 
 
 def _level(magnitude: Floats) -> Floats:

@@ -21,7 +21,7 @@ def solo_strokes(found: Floats, rise: Floats, samples: Floats, start: int, kept:
     frames, bands, confidence = _peaks(np.pad(found, 1), kept)
     guess = LOWEST_PITCH_HZ * 2 ** (bands / BANDS_PER_OCTAVE)
     spectra = _spectra(samples, frames)
-    levels = spectra[:, int(LOWEST_PITCH_HZ * _PITCH_WINDOW / RATE) :].max(axis=1) * 4 / _PITCH_WINDOW
+    levels = spectra[:, int(LOWEST_PITCH_HZ * _PITCH_WINDOW / RATE) :].max(axis=1) * 4
     attacks = np.maximum(0, rise[(frames + 1.5).astype(np.intp), BANDS_PER_OCTAVE:]).mean(axis=1)
     return _strokes(frames + start, _nearest_partials(spectra, guess)[0], confidence, levels, attacks)
 
@@ -69,7 +69,7 @@ def _spectra(samples: Floats, frames: Doubles) -> Floats:
     padded = np.pad(samples, (0, _PITCH_WINDOW))
     # A sliding view of the whole chunk is too big for the browser's 32-bit NumPy.
     windows = padded[starts[:, None] + np.arange(_PITCH_WINDOW)]
-    return magnitude(np.fft.rfft(windows * _TAPER))
+    return magnitude(np.fft.rfft(windows * _TAPER, norm="forward"))
 
 
 def _nearest_partials(spectra: Floats, guess: Doubles) -> tuple[Doubles, Floats]:
