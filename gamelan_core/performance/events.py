@@ -30,15 +30,6 @@ class Event:
 
 
 @dataclass(frozen=True, slots=True)
-class Cue:
-    """When a written note or rest is being played."""
-
-    beat: float
-    length: float
-    note: str
-
-
-@dataclass(frozen=True, slots=True)
 class Span:
     """A section, from `first` up to but not including `end`. Looping that range loops the section."""
 
@@ -49,7 +40,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Performance:
-    """Events and cues are in order of time, from 0 up to `beats`. `tempo` is in balungan beats a minute.
+    """Events are in order of time, from 0 up to `beats`. `tempo` is in balungan beats a minute.
 
     The faster parts lead up to each beat, so the balungan sounds at `first_beat` (less than 1) and at whole
     numbers of beats after it. A count-in, on `tones[count_in]`, belongs on that same grid.
@@ -59,7 +50,6 @@ class Performance:
     beats: float
     first_beat: float
     events: tuple[Event, ...]
-    cues: tuple[Cue, ...]
     sections: tuple[Span, ...]
     tones: Mapping[str, Tone]
     count_in: str
@@ -118,10 +108,9 @@ def perform(piece: Piece, *, tuning: Tuning | None = None) -> Performance:
         gain = player.gain * (0.8 if strike.suwukan else 1)
         events.append(Event(strike.beat + lead, strike.instrument, names[kind], gain, hold, player.release))
     sections = section_spans(piece, notes)
-    cues = tuple(Cue(float(timed.beat) + lead, float(timed.length), timed.id) for timed in notes)
     # A half beat after the very last beat still belongs to the piece.
-    beats = max(sections[-1].end, math.floor(cues[-1].beat) + 1.0)
-    return Performance(speed.tempo, beats, lead, tuple(events), cues, sections, tones, "count-in")
+    beats = max(sections[-1].end, math.floor(float(notes[-1].beat) + lead) + 1.0)
+    return Performance(speed.tempo, beats, lead, tuple(events), sections, tones, "count-in")
 
 
 def playable_timeline(piece: Piece, *, repeats: bool = True) -> list[TimedNote]:

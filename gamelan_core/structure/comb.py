@@ -4,9 +4,9 @@ Lags and lengths are in detection samples.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from gamelan_core.audio.blocks import framed
 from gamelan_core.structure.statistics import Floats
 
 THRESHOLD_WINDOW = 16
@@ -25,7 +25,7 @@ def moving_mean(values: NDArray[np.floating], reach: int) -> Floats:
 
 def analysis_frames(flux: NDArray[np.floating], frame: int, hop: int) -> NDArray[np.floating]:
     """Eq. 3, as a view (frames, frame). What is shorter than one frame is padded with silence."""
-    return sliding_window_view(np.pad(flux, (0, max(0, frame - len(flux)))), frame)[::hop]
+    return framed(np.pad(flux, (0, max(0, frame - len(flux)))), frame, hop)
 
 
 def above_mean(frames: NDArray[np.floating]) -> Floats:

@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from gamelan_core.audio import Samples, spectra
+from gamelan_core.audio.blocks import framed
 from gamelan_core.progress import Progress, unreported
 from gamelan_core.structure.comb import analysis_frames, autocorrelation, moving_mean
 from gamelan_core.structure.listening import ONSET_RATE
@@ -66,7 +67,7 @@ def _tempo_salience(accents: Floats) -> Floats:
 
     Autocorrelation also favours three times the true period, and the spectrum a third of it; their product does not.
     """
-    windows = sliding_window_view(np.pad(np.sqrt(accents), _WINDOW // 2), _WINDOW)[::_HOP]
+    windows = framed(np.pad(np.sqrt(accents), _WINDOW // 2), _WINDOW, _HOP)
     periods = _SHORTEST * ONSET_RATE * 2 ** (np.arange(_STEPS) / _STEPS)
     taper = np.hanning(_WINDOW)
     salience = []

@@ -40,7 +40,17 @@ const resizes = new ResizeObserver(() => {
   send("score.resize", width, { latest: true });
 });
 
+function numberNotes() {
+  const counts = { b: 0, m: 0 };
+  for (const note of surface.querySelectorAll("#score .note")) {
+    const old = note.getAttribute("data-id");
+    const id = old[0] + counts[old[0]]++;
+    if (id !== old) note.setAttribute("data-id", id);
+  }
+}
+
 surface.addEventListener("updated", () => {
+  numberNotes();
   for (const kind of Object.keys(marked)) if (marked[kind].length) mark(kind, marked[kind]);
   const { typingAt: note } = score()?.dataset ?? {};
   if (note && note !== typingAt) reveal(note);

@@ -4,7 +4,7 @@ from typing import Any
 
 from gamelan_app.web.component import Component, Root, region
 from gamelan_app.web.controls import button, fold, icon_button, notice, quiet, row, select, text_field
-from gamelan_app.web.html import Html, join, tag
+from gamelan_app.web.html import Html, join, language, tag
 from gamelan_app.web.notation.reference import keypad, syntax_card
 from gamelan_app.web.notation.sheet import Sheet, Version
 from gamelan_core.errors import GamelanError
@@ -32,11 +32,7 @@ class Editor(Component):
     def __init__(self, root: Root, sheet: Sheet) -> None:
         super().__init__(root, "editor")
         self._sheet = sheet
-        self._frame: Html | None = None
-
-    def translate(self) -> None:
-        self._frame = None
-        self.refresh()
+        self._shown: object = None
 
     def on_type(self, typed: dict[str, Any]) -> None:
         self._sheet.type(typed["text"], typed["caret"], typed["revision"])
@@ -96,11 +92,21 @@ class Editor(Component):
         self._sheet.change(Version(text, None, len(text)))
 
     def regions(self) -> dict[str, Html]:
-        """The fixed frame is apart from what a keystroke can change, which is all that is rendered again."""
-        self._frame = self._frame or self.render()
-        reading = self._sheet.reading
+        """Most keystrokes change only the problems, so the controls are not rendered again for them."""
+        sheet, reading = self._sheet, self._sheet.reading
+        header = reading and (
+            reading.piece.title,
+            reading.piece.laras,
+            reading.piece.pathet,
+            reading.piece.irama,
+        )
+        dialect = (reading and reading.dialect, sheet.version.dialect, sheet.failure)
+        shown = (language(), header, dialect, bool(sheet.past), bool(sheet.future))
+        if shown == self._shown:
+            return {"problems": self._problems()}
+        self._shown = shown
         return {
-            self.name: self._frame,
+            self.name: self.render(),
             "dialect": self._dialect_and_history(),
             "problems": self._problems(),
             "header": _header_controls(reading.piece) if reading else join(),

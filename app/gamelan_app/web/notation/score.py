@@ -13,6 +13,8 @@ from gamelan_core.notation.engrave import Verdict, engrave_blocks
 from gamelan_core.notation.model import PARTS
 
 _LINE_ENDS = re.compile(r'data-first="(\w+)" data-last="(\w+)"')
+# The page numbers the notes again. With the numbers in, one added note would change every later line.
+_NOTE_NUMBERS = re.compile(r'(?<=class="note" data-id="[bm])\d+| data-first="\w+" data-last="\w+"')
 # Presenting engraves for this width at most, and lets the screen magnify it.
 _LARGE_WIDTH = 680
 
@@ -115,7 +117,9 @@ class Score(Component):
         return None
 
     def regions(self) -> dict[str, Html]:
-        lines = {f"line-{index}": Html(block) for index, block in enumerate(self._blocks)}
+        lines = {
+            f"line-{index}": Html(_NOTE_NUMBERS.sub("", block)) for index, block in enumerate(self._blocks)
+        }
         frame = tag(
             "div.score.stale" if self._sheet.failure else "div.score",
             map(region, lines)

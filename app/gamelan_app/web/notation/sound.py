@@ -1,11 +1,11 @@
 """Playing the piece: the transport under the score, and the mixer beside it."""
 
 import math
-from typing import NamedTuple
 
 from gamelan_app.web.component import Component, Root, region
 from gamelan_app.web.controls import bare_select, button, checkbox, flag, icon_button, quiet, select, stack
 from gamelan_app.web.html import Html, tag
+from gamelan_app.web.notation.cues import Cue, Loop, cues_of, loops_of
 from gamelan_app.web.notation.score import Score
 from gamelan_app.web.notation.sheet import Sheet
 from gamelan_app.web.tunings import Tunings
@@ -13,20 +13,9 @@ from gamelan_core.errors import GamelanError
 from gamelan_core.messages import Message
 from gamelan_core.notation import Piece
 from gamelan_core.notation.link import Playback
-from gamelan_core.notation.timeline import timeline
 from gamelan_core.performance import INSTRUMENTS, Performance, perform, render_tone
 from gamelan_core.performance.mixing import FASTEST, SLOWEST
 from gamelan_core.tuning import Tuning, presets
-
-
-class Cue(NamedTuple):
-    """A note on screen: when it is lit, and the whole beat of the performance that it belongs to."""
-
-    beat: float
-    length: float
-    note: str
-    whole_beat: int
-    gatra: int
 
 
 class Sound(Component):
@@ -84,7 +73,7 @@ class Sound(Component):
         if self._performance is None or self._performed != (piece, shown, self._tuning):
             self._performance = perform(piece, tuning=self._tuning)
             self._performed = (piece, shown, self._tuning)
-            self._cues = _cues(shown or piece, self._performance.first_beat)
+            self._cues = cues_of(shown or piece, self._performance.first_beat)
         return self._performance
 
     def _send_plan(self) -> None:
@@ -108,38 +97,14 @@ class Sound(Component):
             settings = {"muted": self.playback().muted, "loop": self._loop_span(), "countIn": self._count_in}
             self.page.tell("set_playback", {"tempo": self._tempo or self._performance.tempo, **settings})
 
-    def _loops(self) -> dict[str, tuple[str, tuple[float, float]]]:
-        """Each stretch that can be looped: its label, its first beat and its end."""
-        if not (performance := self._performance):
+    def _loops(self) -> dict[str, Loop]:
+        if not self._performance:
             return {}
-        loops: dict[str, tuple[str, tuple[float, float]]] = {
-            "all": (Message("Loop all"), (0, performance.beats))
-        }
-        for index, section in enumerate(performance.sections):
-            if section.name:
-                loops[f"section {index}"] = (
-                    Message("Loop {name}", name=section.name),
-                    (section.first, section.end),
-                )
-        beat_of = {cue.note: cue.whole_beat for cue in reversed(self._cues)}
-        for number, (first, last) in enumerate(self._score.lines(), 1):
-            if first in beat_of and last in beat_of:
-                loops[f"line {number}"] = (
-                    Message("Loop line {number}", number=number),
-                    (beat_of[first], beat_of[last] + 1),
-                )
-        if self._loop.startswith("gatra"):
-            number = int(self._loop.split()[1])
-            if beats := [beat_of[cue.note] for cue in self._cues if cue.gatra == number]:
-                loops[self._loop] = (
-                    Message("Loop gatra {number}", number=number),
-                    (min(beats), max(beats) + 1),
-                )
-        return loops
+        return loops_of(self._performance, self._cues, self._score.lines(), self._loop)
 
     def _loop_span(self) -> tuple[float, float] | None:
         loop = self._loops().get(self._loop)
-        return loop[1] if loop and loop[1][0] < loop[1][1] else None
+        return (loop.first, loop.end) if loop and loop.first < loop.end else None
 
     def _start_beat(self) -> float:
         first, end = self._loop_span() or (0, math.inf)
@@ -237,7 +202,7 @@ class Sound(Component):
         limits = {"min": min(tempo, max(10, round(usual / 4))), "max": max(tempo, round(usual * 1.6))}
         slider = tag("input", type="range", **limits, value=tempo, data_action="sound.tempo", id="tempo")
         label, picture = (Message("Pause"), "pause") if self._playing else (Message("Play"), "play")
-        loops = {"": Message("No loop")} | {name: label for name, (label, _) in self._loops().items()}
+        loops = {"": Message("No loop")} | {name: loop.label for name, loop in self._loops().items()}
         leave = {"data_local": "leave-presentation", "look": "only-presenting"}
         return tag(
             "div.transport",
@@ -297,17 +262,3 @@ class Sound(Component):
                 )
             ),
         )
-
-
-def _cues(shown: Piece, first_beat: float) -> list[Cue]:
-    lead_in = {"balungan": 0.0, "melody": 1 - 1 / shown.units_per_beat}
-    return [
-        Cue(
-            float(t.beat) + first_beat,
-            float(t.length),
-            t.id,
-            math.floor(float(t.beat) + lead_in[t.part]),
-            t.gatra,
-        )
-        for t in timeline(shown)
-    ]
