@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 from gamelan_app.web.component import Component, Root, region
 from gamelan_app.web.controls import quiet
@@ -13,8 +14,6 @@ from gamelan_core.notation.engrave import Verdict, engrave_blocks
 from gamelan_core.notation.model import PARTS
 
 _LINE_ENDS = re.compile(r'data-first="(\w+)" data-last="(\w+)"')
-# The page numbers the notes again. With the numbers in, one added note would change every later line.
-_NOTE_NUMBERS = re.compile(r'(?<=class="note" data-id="[bm])\d+| data-first="\w+" data-last="\w+"')
 # Presenting engraves for this width at most, and lets the screen magnify it.
 _LARGE_WIDTH = 680
 
@@ -118,7 +117,7 @@ class Score(Component):
 
     def regions(self) -> dict[str, Html]:
         lines = {
-            f"line-{index}": Html(_NOTE_NUMBERS.sub("", block)) for index, block in enumerate(self._blocks)
+            f"line-{index}": _unnumbered(block) for index, block in enumerate(self._blocks)
         }
         frame = tag(
             "div.score.stale" if self._sheet.failure else "div.score",
@@ -134,3 +133,11 @@ class Score(Component):
             ),
         )
         return {self.name: frame, **lines}
+
+
+@lru_cache(maxsize=128)
+def _unnumbered(block: str) -> Html:
+    """The page numbers the notes again. With the numbers in, one added note would change every later line."""
+    for start in ('class="note" data-id="b', 'class="note" data-id="m'):
+        block = re.sub(start + r"\d+", start, block)
+    return Html(_LINE_ENDS.sub("", block, count=1))
