@@ -19,6 +19,7 @@ from gamelan_core.transcription.scales import Scale
 _FAMILIAR_KEY_ODDS = 0.4
 _LONE_KEY_ODDS = -1.0
 _NO_KEY_ODDS = -2.0
+_SKIPPED_BEAT_ODDS = 1.2
 # The distance to a surer stroke, in usual gaps, and the log odds there.
 _PACE_ODDS = (0.3, 0.45, 0.6, 0.8), (-2.0, -0.5, -0.5, 0.0)
 # Decibels against the usual stroke, and the log odds there.
@@ -40,6 +41,7 @@ def select_solo(guesses: Sequence[Stroke], scales: Sequence[Scale]) -> list[Stro
     odds = np.log(heard / (1 - heard))
     room = _room(guesses, likely)
     odds += np.interp(room, *_PACE_ODDS) + _key_odds(guesses, likely, scales)
+    odds += _SKIPPED_BEAT_ODDS * _fills_a_beat(guesses, likely)
     odds += _force_odds(guesses, likely, between_beats=room < _PACE_ODDS[0][-1])
     confidence = 1 / (1 + np.exp(-odds))
     return one_at_a_time(
@@ -114,6 +116,17 @@ def _room(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> Doubles:
     # Slow strokes are not in a rhythm, and the next may come at any time.
     usual = np.minimum(1.5, _usual(np.diff(onsets)))[(after - 1).clip(0, len(likely) - 2)]
     return np.asarray(gaps.min(axis=1) / usual)
+
+
+def _fills_a_beat(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> NDArray[np.bool_]:
+    """Whether each guess lies one usual gap after a likely stroke and one before the next."""
+    if len(likely) < 4:
+        return np.zeros(len(guesses), bool)
+    onsets, own = np.array([stroke.onset for stroke in likely]), np.array([guess.onset for guess in guesses])
+    before = (np.searchsorted(onsets, own - _TOGETHER) - 1).clip(0, len(likely) - 2)
+    after = np.searchsorted(onsets, own + _TOGETHER).clip(0, len(likely) - 1)
+    gaps = np.array([own - onsets[before], onsets[after] - own])
+    return np.asarray((np.abs(gaps / _usual(np.diff(onsets))[before] - 1) < 0.2).all(axis=0))
 
 
 def _places(guesses: Sequence[Stroke], likely: Sequence[Stroke]) -> NDArray[np.intp]:
