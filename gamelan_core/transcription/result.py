@@ -12,7 +12,7 @@ from gamelan_core.tuning import Tuning
 
 INSTRUMENTS = ("demung", "saron", "ensemble")
 
-UNCERTAIN_BELOW = 0.75
+UNCERTAIN_BELOW = 0.6
 """Notes with less confidence than this are worth checking by ear."""
 
 
