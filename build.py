@@ -45,7 +45,16 @@ def set_up_chromium() -> None:
     if Path("/etc/os-release").is_file() and "ID=debian" in Path("/etc/os-release").read_text().split():
         sudo = [] if os.geteuid() == 0 else ["sudo"]
         run(*sudo, "apt-get", "update", "-qq")
-        run(*sudo, "apt-get", "install", "-y", "-qq", "chromium", "fonts-liberation")
+        run(
+            *sudo,
+            "apt-get",
+            "install",
+            "-y",
+            "-qq",
+            "--no-install-recommends",
+            "chromium",
+            "fonts-liberation",
+        )
     else:
         run(PYTHON, "-m", "playwright", "install", "chromium")
 

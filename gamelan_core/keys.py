@@ -21,6 +21,8 @@ def parse_key(name: str) -> tuple[int, int]:
     """The degree and octave of a key's name."""
     match = _KEY.fullmatch(name)
     if match is None:
-        raise GamelanError(Message("“{name}” is not a key. Keys are written like 6a, 1 or 1b.", name=name[:20]))
+        raise GamelanError(
+            Message("“{name}” is not a key. Keys are written like 6a, 1 or 1b.", name=name[:20])
+        )
     register = match[2] or ""
     return int(match[1]), register.count("b") - register.count("a")

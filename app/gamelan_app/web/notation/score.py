@@ -116,9 +116,7 @@ class Score(Component):
         return None
 
     def regions(self) -> dict[str, Html]:
-        lines = {
-            f"line-{index}": _unnumbered(block) for index, block in enumerate(self._blocks)
-        }
+        lines = {f"line-{index}": _unnumbered(block) for index, block in enumerate(self._blocks)}
         frame = tag(
             "div.score.stale" if self._sheet.failure else "div.score",
             map(region, lines)
