@@ -55,7 +55,9 @@ def write_pack(files: Files) -> bytes:
 def build_packs(runtime: Path) -> Files:
     """`python`, `numpy` and `panel` (what each stage of start-up imports), `gamelan` (our code), `spare`."""
     stages = _trace(runtime, _own_files())
-    shipped = {name for files in stages.values() for name in files}
+    # The analysis worker lacks the `panel` pack, so the parts of Python and NumPy in it are spares too.
+    shipped = {*stages["python"], *stages["numpy"]}
+    shipped |= {name for name in stages["panel"] if "/site-packages/" in name and "/numpy/" not in name}
     spares = {
         name: content
         for name, content in read_tree(runtime / LIBRARY).items()

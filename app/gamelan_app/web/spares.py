@@ -1,6 +1,5 @@
 """Fetches the library modules that the build saw nobody import, if one is needed after all."""
 
-import importlib
 import sys
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec, PathFinder
@@ -21,7 +20,7 @@ class SpareFinder:
         print(f"Fetching the spare modules for {name}", file=sys.stderr)
         self._unpack()
         sys.meta_path.remove(self)
-        importlib.invalidate_caches()
+        sys.path_importer_cache.clear()
         return PathFinder.find_spec(name, path)
 
     def _unpack(self) -> None:
