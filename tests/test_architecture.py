@@ -12,7 +12,7 @@ APP = ROOT / "app/gamelan_app"
 
 # A part of the core may import only from the rows above its own.
 LAYERS = [
-    ["messages", "progress"],
+    ["messages", "progress", "simd"],
     ["errors"],
     ["keys"],
     ["tuning"],

@@ -12,7 +12,7 @@ from gamelan_core.audio.resampling import resample_blocks, resampled_length
 from gamelan_core.audio.source import Samples, check_layout, check_length
 from gamelan_core.messages import Message
 
-_REMEMBERED_SAMPLES = 1 << 24
+_REMEMBERED_SAMPLES = 1 << 25  # 128 MB, or 50 minutes as the stroke network hears them
 
 
 class Recording:
@@ -65,16 +65,20 @@ class Recording:
         if rate in self._remembered:
             yield from split(self._remembered[rate])
             return
-        # Analyses pass over a recording several times; a short one is resampled only once.
+        # Analyses pass over a recording several times at one rate, so the latest is kept.
         remember = rate != self.rate and self.length(rate) <= _REMEMBERED_SAMPLES
-        seen = []
+        whole, position = np.zeros(self.length(rate) if remember else 0, np.float32), 0
         for block in resample_blocks(self._read(), self.rate, rate):
-            if remember:
-                seen.append(block)
+            target = whole[position : position + len(block)]
+            target[:] = block[: len(target)]
+            position += len(block)
             yield from split(block)
         if remember:
-            latest = list(self._remembered.items())[-1:]
-            self._remembered = dict([*latest, (rate, gather(seen, self.length(rate)))])
+            self._remembered = {rate: whole}
+
+    def resampled(self, rate: int) -> "Recording":
+        """The same sound at `rate`. After a pass at that rate, reading it needs neither file nor resampling."""
+        return Recording(partial(self.blocks, rate), rate, self.length(rate), self.peak, self.warnings)
 
     def samples(self, rate: int) -> Samples:
         """The whole sound at `rate`, as a new array. An hour at 11,025 Hz takes 159 MB."""

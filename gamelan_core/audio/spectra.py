@@ -9,6 +9,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from gamelan_core import simd
 from gamelan_core.audio.blocks import framed, split
 from gamelan_core.audio.source import Samples
 
@@ -26,6 +27,11 @@ def frame_count(samples: int, hop: int) -> int:
 
 def frame_blocks(sound: Samples | Iterable[Samples], size: int, hop: int) -> Iterator[Samples]:
     """Consecutive chunks of overlapping frames, as read-only views of shape (frames, size)."""
+    return (framed(stretch, size, hop) for stretch in _stretches(sound, size, hop))
+
+
+def _stretches(sound: Samples | Iterable[Samples], size: int, hop: int) -> Iterator[Samples]:
+    """The samples under each chunk of frames."""
     blocks = split(sound) if isinstance(sound, np.ndarray) else sound
     chunk = max(1, _CHUNK_SAMPLES // size)
     pending = np.zeros(size // 2, np.float32)
@@ -34,11 +40,11 @@ def frame_blocks(sound: Samples | Iterable[Samples], size: int, hop: int) -> Ite
         pending = np.concatenate([pending, block[skip:]], dtype=np.float32)
         skip = max(0, skip - len(block))
         if len(pending) >= size:
-            frames = framed(pending, size, hop)
-            for start in range(0, len(frames), chunk):
-                yield frames[start : start + chunk]
-            skip = max(0, len(frames) * hop - len(pending))
-            pending = pending[len(frames) * hop :]
+            frames = (len(pending) - size) // hop + 1
+            for start in range(0, frames * hop, chunk * hop):
+                yield pending[start : start + (chunk - 1) * hop + size]
+            skip = max(0, frames * hop - len(pending))
+            pending = pending[frames * hop :]
 
 
 def magnitude(spectrum: NDArray[np.complexfloating]) -> Samples:
@@ -53,10 +59,14 @@ def magnitude_blocks(
     sound: Samples | Iterable[Samples], size: int, hop: int, *, bins: int | None = None
 ) -> Iterator[Samples]:
     """Consecutive chunks of Hann-windowed STFT magnitudes, of the lowest `bins` bins or of all."""
+    window = hann(size)
     # Only a scaled transform stays in single precision, where NumPy's is four times as fast.
-    window = hann(size) * np.float32(size)
-    for frames in frame_blocks(sound, size, hop):
-        yield magnitude(np.fft.rfft(frames * window, norm="forward")[:, :bins])
+    scaled = window * np.float32(size)
+    for stretch in _stretches(sound, size, hop):
+        chunk = simd.windowed_magnitudes(stretch, window, hop, size // 2 + 1 if bins is None else bins)
+        if chunk is None:
+            chunk = magnitude(np.fft.rfft(framed(stretch, size, hop) * scaled, norm="forward")[:, :bins])
+        yield chunk
 
 
 def magnitudes(

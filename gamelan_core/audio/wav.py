@@ -14,7 +14,8 @@ from gamelan_core.audio.source import Opener, Samples, UnsupportedAudioError, ch
 from gamelan_core.messages import Message
 
 _PCM, _MS_ADPCM, _FLOAT, _A_LAW, _MU_LAW, _IMA_ADPCM, _EXTENSIBLE = 1, 2, 3, 6, 7, 0x11, 0xFFFE
-_READ_BYTES = 1 << 21  # in the browser every read of an uploaded file is a slow call
+_BLOCK_BYTES = 1 << 21
+_BLOCKS_A_READ = 4  # in the browser every read of an uploaded file is a slow call
 _MAX_ADPCM_BLOCK = 8192  # bytes a channel; a block is decoded one step after another
 
 
@@ -54,15 +55,18 @@ class WavSource:
 
     def decode(self) -> Iterator[Samples]:
         block_size, frames_left = self._encoding.block_size, self._frames
-        step = _READ_BYTES // block_size * block_size
-        for offset in range(0, self._chunks.data_size, step):
-            with self._opener() as file:
-                file.seek(self._chunks.data_start + offset)
-                data = file.read(min(step, self._chunks.data_size - offset))
+        for data in self._pieces(_BLOCK_BYTES // block_size * block_size):
             frames = min(frames_left, self._encoding.frames(len(data)))
             if frames:
                 yield self._encoding.decode(data + bytes(-len(data) % block_size))[:, :frames]
             frames_left -= frames
+
+    def _pieces(self, size: int) -> Iterator[bytes]:
+        for offset in range(0, self._chunks.data_size, _BLOCKS_A_READ * size):
+            with self._opener() as file:
+                file.seek(self._chunks.data_start + offset)
+                data = file.read(min(_BLOCKS_A_READ * size, self._chunks.data_size - offset))
+            yield from (data[start : start + size] for start in range(0, len(data), size))
 
 
 def _encoding(chunk: bytes, order: str, channels: int) -> _Encoding:
@@ -123,6 +127,6 @@ def wav_bytes(samples: ArrayLike, rate: int) -> bytes:
         *(b"fmt ", 16, _PCM, channels, rate, 2 * channels * rate, 2 * channels, 16),
         *(b"data", size),
     )
-    blocks = (sound[start : start + _READ_BYTES] for start in range(0, len(sound), _READ_BYTES))
+    blocks = (sound[start : start + _BLOCK_BYTES] for start in range(0, len(sound), _BLOCK_BYTES))
     encoded = (np.rint(np.nan_to_num(block) * 32768).clip(-32768, 32767).astype("<i2") for block in blocks)
     return b"".join([header, *(block.tobytes() for block in encoded)])

@@ -9,8 +9,8 @@ from gamelan_core.errors import GamelanError
 from gamelan_core.inference import arithmetic, shaping, sliding
 from gamelan_core.inference.arithmetic import Operator, binary, global_pool, reduction, unary, variadic
 from gamelan_core.inference.graph import Node
-from gamelan_core.inference.products import maximum
 from gamelan_core.messages import Message
+from gamelan_core.simd import maximum
 
 OLDEST_OPSET = 11
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from gamelan_core.inference.limits import Tensor, check_size
-from gamelan_core.inference.products import HAS_BLAS, maximum, multiply, multiply_runs
+from gamelan_core.inference.products import HAS_BLAS, multiply, multiply_runs
+from gamelan_core.simd import maximum
 
 # Values of windows in one product. BLAS needs them unfolded, within the cache; the SIMD kernel does not.
 _COLUMN_ELEMENTS = 1 << (18 if HAS_BLAS else 21)
@@ -159,6 +160,8 @@ def _pool(x: Tensor, axes: Sequence[_Axis], combine: np.ufunc, fill: float) -> T
 
 def _pooled_along(x: Tensor, index: int, axis: _Axis, combine: np.ufunc) -> Tensor:
     """Windows are built by doubling, on the flattened input: 11 taps take 5 unbroken passes, not 10."""
+    if axis.kernel == x.shape[index] and index == x.ndim - 1:  # `reduce` is slow over short rows
+        return combine.reduceat(x.ravel(), np.arange(0, x.size, axis.kernel)).reshape(*x.shape[:-1], 1)
     if axis.kernel == x.shape[index]:
         return np.asarray(combine.reduce(x, index, keepdims=True))
     pair = maximum if combine is np.maximum else combine

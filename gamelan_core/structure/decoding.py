@@ -138,6 +138,8 @@ class Decoder:
 
     def __init__(self, heard: Floats, pulse: Pulse) -> None:
         self._states = states = _states()
+        self._firsts = np.flatnonzero(states.place == 0)
+        self._lasts = states.previous[self._firsts]
         ratios = heard / _PRIORS**0.85  # not quite divided out, as neighbouring pulses are heard together
         gong = heard[:, GONG].sum(axis=1, keepdims=True)
         plainest = np.sort(gong, axis=0)[-2:].mean()
@@ -157,7 +159,7 @@ class Decoder:
     def path(self, progress: Progress = unreported) -> Path:
         """The likeliest path. It may go from one form into another, as a medley does."""
         states, count = self._states, len(self._fit)
-        moves = np.empty((count, len(states.place)), np.int8)
+        moves = np.ones((count, len(states.place)), np.int8)
         # For each pattern's rest: the state that was left for it, or the rest before as a negative number.
         came_from = np.empty((count, len(PATTERNS)), np.intp)
         score, rests = np.full(len(states.place), -_PAUSE), np.zeros(len(PATTERNS))
@@ -193,10 +195,9 @@ class Decoder:
         pattern = self._states.pattern
         starts = np.searchsorted(pattern, range(len(PATTERNS)))
         score, rests = np.zeros(len(pattern)), np.zeros(len(PATTERNS))
-        moves = np.empty(len(pattern), np.int8)
         for pulse in pulses:
             leaving = np.maximum.reduceat(score, starts) - _PAUSE
-            score = self._advance(score, rests, pulse, moves)
+            score = self._advance(score, rests, pulse)
             rests = np.maximum(rests, leaving)
         best: Floats = np.maximum(rests, np.maximum.reduceat(score, starts))
         return best
@@ -204,17 +205,26 @@ class Decoder:
     def _before_doubling(self, pulse: int) -> Indices:
         return self._states.coarser if self._doublings[pulse] > 0 else self._states.finer
 
-    def _advance(self, score: Floats, rests: Floats, pulse: int, moves: NDArray[np.int8]) -> Floats:
+    def _advance(
+        self, score: Floats, rests: Floats, pulse: int, moves: NDArray[np.int8] | None = None
+    ) -> Floats:
         """The scores a pulse later. `moves` receives the steps taken into each state, or -1 from rest."""
         states = self._states
         if self._doublings[pulse]:
             score = np.append(score, -np.inf)[self._before_doubling(pulse)]
-        best = score[states.previous]
-        entering = (rests - _PAUSE)[states.pattern]
-        moves[:] = 1
-        for move, rival in ((2, best[states.previous] - _SLIP), (0, score - _SLIP), (-1, entering)):
-            np.putmask(moves, rival > best, move)
+        best = self._stepped(score)
+        entering = (rests - _PAUSE).take(states.pattern, mode="clip")  # unchecked, so faster in the browser
+        for move, rival in ((2, self._stepped(best) - _SLIP), (0, score - _SLIP), (-1, entering)):
+            if moves is not None:
+                np.putmask(moves, rival > best, move)
             np.maximum(best, rival, out=best)
-        best += self._fit[pulse][states.expectation]
-        best -= self._strain[pulse][states.chain]
+        best += self._fit[pulse].take(states.expectation, mode="clip")
+        best -= self._strain[pulse].take(states.chain, mode="clip")
         return best
+
+    def _stepped(self, score: Floats) -> Floats:
+        """`score[previous]`, as a shift: only a cycle's first state does not follow its neighbour."""
+        stepped = np.empty_like(score)
+        stepped[1:] = score[:-1]
+        stepped[self._firsts] = score[self._lasts]
+        return stepped

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gamelan_core import simd
 from gamelan_core.audio import Recording, Samples, spectra
 from gamelan_core.progress import Progress, unreported
 
@@ -21,10 +22,12 @@ def spectral_flux(recording: Recording, *, progress: Progress = unreported) -> S
     done = 0
     previous = None
     for magnitudes in spectra.magnitude_blocks(recording.blocks(RATE), WINDOW, HOP):
-        rise = np.diff(magnitudes, axis=0, prepend=magnitudes[:1] if previous is None else previous)
+        rise = np.empty_like(magnitudes)
+        rise[0] = 0 if previous is None else magnitudes[0] - previous
+        np.subtract(magnitudes[1:], magnitudes[:-1], out=rise[1:])
         # Eq. 1 runs over negative frequencies too, which mirror the positive ones.
-        flux[done : done + len(rise)] = 2 * np.maximum(rise, 0, out=rise).sum(axis=1)
-        previous = magnitudes[-1:]
+        flux[done : done + len(rise)] = 2 * np.einsum("tk->t", simd.maximum(rise))
+        previous = magnitudes[-1]
         done += len(rise)
         progress(done / len(flux))
     return flux

@@ -9,6 +9,7 @@ from gamelan_core.keys import Laras
 from gamelan_core.messages import Message
 from gamelan_core.progress import Progress, stage, unreported
 from gamelan_core.strokes import hear
+from gamelan_core.strokes.features import RATE
 from gamelan_core.strokes.hearing import is_stroke_network
 from gamelan_core.transcription.balungan import select_balungan
 from gamelan_core.transcription.keying import Given, measured_tuning, name_strokes
@@ -68,7 +69,7 @@ def _by_network(recording: Recording, given: Given, model: Model | None, progres
 
     whole = replace(given, instrument="ensemble")
     found = name_strokes(select_balungan(hearing.balungan, whole.scales()), whole, recording.duration)
-    found = _with_structure(found, recording, stage(progress, 0.8, 1))
+    found = _with_structure(found, recording.resampled(RATE), stage(progress, 0.8, 1))
     if given.instrument in OCTAVES_ABOVE_DEMUNG:
         remarks.append(Message("This is an ensemble, so the notes are its balungan, without registers."))
         found = _as_played_on(found, given.instrument)

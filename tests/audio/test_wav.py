@@ -27,7 +27,7 @@ def decoded(data):
 @pytest.mark.parametrize("channels", [1, 2])
 @pytest.mark.parametrize(("format", "subtype", "endian"), ENCODINGS)
 def test_decodes_as_libsndfile_does(format, subtype, endian, channels, monkeypatch):
-    monkeypatch.setattr(wav, "_READ_BYTES", 3001)
+    monkeypatch.setattr(wav, "_BLOCK_BYTES", 3001)
     sound = np.random.default_rng(0).uniform(-1, 1, (3000, channels)) * np.geomspace(1e-4, 1, 3000)[:, None]
     data = encoded(sound, 8000, format, subtype, endian)
     ours, theirs = decoded(data), soundfile.read(io.BytesIO(data), always_2d=True)[0]

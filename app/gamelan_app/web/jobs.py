@@ -56,6 +56,7 @@ class Heard(NamedTuple):
 
 def transcribe_file(path: str, options: TranscribeOptions, progress: Progress) -> Heard:
     from gamelan_core.inference import load_model
+    from gamelan_core.strokes.features import RATE
     from gamelan_core.transcription import transcribe
 
     recording = open_recording(path, progress=stage(progress, 0, _OPENING))
@@ -69,7 +70,9 @@ def transcribe_file(path: str, options: TranscribeOptions, progress: Progress) -
         progress=stage(progress, _OPENING, 0.95),
     )
     points = min(_MOST_OUTLINE_POINTS, max(400, int(recording.duration * _OUTLINE_POINTS_A_SECOND)))
-    return Heard(transcription, waveform_outline(recording, points), tuple(recording.warnings))
+    return Heard(
+        transcription, waveform_outline(recording.resampled(RATE), points), tuple(recording.warnings)
+    )
 
 
 def study_structure(
