@@ -3,22 +3,23 @@ import { announceLife, download, reportFailure, startPython } from "./runtime.js
 
 announceLife();
 const python = startPython(download("wasm"), ["python", "gamelan", "numpy"].map((name) => download(name)));
-python.catch(reportFailure);
 
-// Emscripten's own read leaves each piece to the garbage collector, which lets hundreds of megabytes pile up.
-function readAndFree(stream, heap, offset, length, position) {
-  const piece = new FileReaderSync().readAsArrayBuffer(stream.node.contents.slice(position, position + length));
-  const size = piece.byteLength;
-  heap.set(new Uint8Array(piece), offset);
-  piece.transfer?.(0);
-  return size;
-}
+// Each read leaves a buffer that only the garbage collector can free, and in a busy worker it waits for about 300 MB
+// of them. Ballast that is never touched takes no memory, but counts towards that.
+python.then(({ FS }) => {
+  const operations = FS.filesystems.WORKERFS.stream_ops;
+  const read = operations.read;
+  operations.read = (...where) => {
+    const size = read(...where);
+    operations.ballast = new ArrayBuffer(4 * size);
+    return size;
+  };
+}, reportFailure);
 
 async function run({ request, files }) {
   const pyodide = await python;
   const { FS } = pyodide;
   // Mounted, not copied: Python reads a long recording piece by piece.
-  FS.filesystems.WORKERFS.stream_ops.read = readAndFree;
   FS.mkdirTree("/files");
   FS.mount(FS.filesystems.WORKERFS, { blobs: files }, "/files");
   const progress = (fraction) => postMessage({ type: "progress", fraction });

@@ -4,7 +4,7 @@ import { files } from "./files.js";
 import { watchedWorker } from "./watched.js";
 
 // WebAssembly memory never shrinks, so a worker that grew this large is not kept.
-const LARGEST_IDLE_HEAP = 300e6;
+const LARGEST_IDLE_HEAP = 250e6;
 
 let worker = null;
 let running = null;

@@ -9,7 +9,10 @@ import re
 import shutil
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
@@ -31,6 +34,7 @@ from tests.shared_data import SHARED
 
 COLD_STARTS = 7
 KEYSTROKES = 40
+ANALYSIS_TURNS = 3
 LONG = 900_000
 ENSEMBLE = SHARED / "audio/played/kebo-giro-ensemble.mp3"
 
@@ -153,12 +157,15 @@ class Bench:
             with launch_chromium(self.playwright) as browser:
                 tab = self.tab(browser).open(self.host.url)
                 tab.press(view)
-                turns = [(timed(job), self._analyse(tab, action, short)) for _ in range(4)]
-                native, in_page = (
-                    median(times[1:]) for times in zip(*turns, strict=True)
-                )  # the first warms up
-                longer = self._analyse(tab, action, long)
-                peak = renderer_peak_megabytes(browser)
+                turns = []
+                with renderer_megabytes(browser) as readings:
+                    for _ in range(ANALYSIS_TURNS):
+                        job(), self._analyse(tab, action, short)  # warms both up
+                        turns.append(
+                            [timed(job), *(self._analyse(tab, action, one) for one in (short, long))]
+                        )
+            native, in_page, longer = map(median, zip(*turns, strict=True))
+            peak = max(readings)
             yield ratio(f"{view}: browser against native, 3 minutes", in_page, native, 3)
             yield ratio(f"{view}: 30 minutes against 3, in the browser", longer, in_page, 11)
             yield f"{view}: the tab's peak memory, 30 minutes", f"{peak:.0f} MB", "under 1 GB", peak < 1000
@@ -178,7 +185,7 @@ class Bench:
         tab.choose(action, path)
         tab.wait_for_mark("analysis-done", LONG)
         expect(tab.page.locator("[data-plot] canvas").first).to_be_visible(timeout=LONG)
-        tab.page.wait_for_timeout(2000)
+        tab.page.wait_for_timeout(8000)  # the result takes memory too, as it is drawn
         return tab.page.evaluate("performance.getEntriesByName('analysis-done')[0].detail.milliseconds")
 
 
@@ -188,13 +195,29 @@ def timed(work):
     return 1000 * (time.perf_counter() - start)
 
 
-def renderer_peak_megabytes(browser):
-    """The most that the process which holds the page and both its workers has had resident. Linux only."""
+@contextmanager
+def renderer_megabytes(browser):
+    """Peaks of resident memory in the process that holds the page and both its workers. Linux only.
+
+    They are read over and over, since Chromium resets the kernel's record now and then.
+    """
     processes = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
-    reports = [
-        Path(f"/proc/{one['id']}/status").read_text() for one in processes if one["type"] == "renderer"
-    ]
-    return max(int(re.search(r"VmHWM:\s+(\d+)", report)[1]) for report in reports) * 1024 / 1e6
+    reports = [Path(f"/proc/{one['id']}/status") for one in processes if one["type"] == "renderer"]
+    readings, done = [], threading.Event()
+
+    def watch():
+        while not done.wait(0.1):
+            readings.extend(
+                int(re.search(r"VmHWM:\s+(\d+)", one.read_text())[1]) * 1024 / 1e6 for one in reports
+            )
+
+    with ThreadPoolExecutor(1) as pool:
+        watching = pool.submit(watch)
+        try:
+            yield readings
+        finally:
+            done.set()
+        watching.result()
 
 
 def ratio(name, ours, theirs, most):

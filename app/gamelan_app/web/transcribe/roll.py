@@ -42,6 +42,7 @@ class Roll:
         """`on_tap` is given the time, the key and, if a note was hit, its index."""
         self._on_tap = on_tap
         self._bars, self._choice, self._keys = ColumnDataSource(), ColumnDataSource(), FactorRange()
+        self._doubts = ColumnDataSource()
         self._gatra = ColumnDataSource({"time": []})
         self.show_notes(transcription)
         self.show_choice(None)
@@ -67,30 +68,32 @@ class Roll:
             "key": [note.key for note in notes],
             "hz": np.array([note.hz for note in notes]),
             "confidence": np.array([note.confidence for note in notes]),
-            "colour": [plotting.ORANGE if note.uncertain else plotting.BLUE for note in notes],
-            "hatch": ["/" if note.uncertain else " " for note in notes],
         }
+        self._doubts.data = self._shapes([index for index, note in enumerate(notes) if note.uncertain])
 
     def show_gatra(self, ends: Sequence[float]) -> None:
         self._gatra.data = {"time": np.array(ends)}
 
     def show_choice(self, note: PlayedNote | None) -> None:
-        bars = self._bars.data
-        at = [int(np.abs(bars["onset"] - note.onset).argmin())] if note else []
-        self._choice.data = {
-            column: [bars[column][index] for index in at] for column in ("onset", "end", "key")
-        }
+        onsets = self._bars.data["onset"]
+        self._choice.data = self._shapes([int(np.abs(onsets - note.onset).argmin())] if note else [])
+
+    def _shapes(self, chosen: list[int]) -> dict[str, list[Any]]:
+        return {column: [self._bars.data[column][at] for at in chosen] for column in ("onset", "end", "key")}
 
     def _roll(self, owner: str, times: Any, transcription: Transcription) -> Any:
         plot = time_plot(owner, times, 280, Message("Key"), y_range=self._keys)
         plot.toolbar_location = "below"
         shape = {"y": "key", "left": "onset", "right": "end"}
-        bars = plot.hbar(
+        bars = plot.hbar(**shape, height=0.6, source=self._bars, fill_color=plotting.BLUE, line_color=None)
+        # A layer of their own: given a column of patterns, Bokeh makes a canvas for every note.
+        plot.hbar(
             **shape,
             height=0.6,
-            source=self._bars,
-            color="colour",
-            hatch_pattern="hatch",
+            source=self._doubts,
+            fill_color=plotting.ORANGE,
+            line_color=None,
+            hatch_pattern="/",
             hatch_color=plotting.PAPER,
             hatch_scale=6,
         )
