@@ -65,7 +65,8 @@ def test(pytest_arguments: list[str]) -> None:
     run(PYTHON, "-m", "ruff", "check", ".")
     run(PYTHON, "-m", "ruff", "format", "--check", ".")
     run(PYTHON, "-m", "mypy")
-    run(PYTHON, "-m", "pytest", *pytest_arguments)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the two processes would fight over the cores
+    run(PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=worksteal", *pytest_arguments)
 
 
 def benchmark(name: str, arguments: list[str]) -> None:
