@@ -1,13 +1,14 @@
 """Tunings as JSON and as Scala `.scl` files, written and read back."""
 
-import codecs
 import json
 import re
 from itertools import pairwise
+from typing import Any
 
 from gamelan_core.errors import GamelanError
 from gamelan_core.keys import DEGREES, Laras
 from gamelan_core.messages import Message
+from gamelan_core.notation.decoding import decode
 from gamelan_core.tuning import LONGEST_NAME, Tuning, cents, default_tuning
 
 FORMAT, VERSION = "gamelan-tuning", 1
@@ -43,7 +44,10 @@ def read_tuning(source: str | bytes) -> Tuning:
     """The tuning in a JSON or Scala file; the content says which."""
     if len(source) > LARGEST_FILE:
         raise _not_a_tuning()
-    text = "\n".join(re.split(r"\r\n?|\n", _decode(source).lstrip("\ufeff")))
+    try:
+        text, _ = decode(source)
+    except GamelanError:
+        raise _not_a_tuning() from None
     tuning = _from_json(text) if text.lstrip().startswith("{") else _from_scala(text)
     if not tuning.keys:
         raise GamelanError(Message("This tuning has no keys."))
@@ -59,31 +63,28 @@ def _not_a_tuning() -> GamelanError:
     return GamelanError(Message("This is not a tuning. Choose a saved tuning (JSON) or a Scala file (.scl)."))
 
 
-def _decode(source: str | bytes) -> str:
-    if isinstance(source, str):
-        return source
-    if source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return source.decode("utf-16", "replace")
-    try:
-        return source.decode("utf-8")
-    except UnicodeDecodeError:
-        return source.decode("cp1252", "replace")
-
-
 def _from_json(text: str) -> Tuning:
     try:
         saved = json.loads(text)
+    except json.JSONDecodeError as error:
+        place = {"line": error.lineno, "column": error.colno}
+        raise GamelanError(Message("The JSON is broken at line {line}, column {column}.", **place)) from None
     except (ValueError, RecursionError):
         raise _not_a_tuning() from None
     # A transcription's JSON holds a tuning too, under another name.
     keys = saved.get("keys", saved.get("tuning"))
     if keys is None or saved.get("format", FORMAT) != FORMAT:
         raise _not_a_tuning()
-    if saved.get("version", VERSION) != VERSION:
+    if saved.get("version", VERSION) not in (VERSION, str(VERSION)):
         raise GamelanError(Message("This tuning was saved by a newer version of Gamelan Workbench."))
-    instrument = saved.get("instrument", "demung")
+    laras, instrument = _word(saved.get("laras")), _word(saved.get("instrument", "demung"))
     instrument = "saron" if instrument == "ensemble" else instrument
-    return Tuning(saved.get("name", saved.get("laras", "")), saved.get("laras"), keys, instrument)
+    return Tuning(saved.get("name") or laras or "", laras, keys, instrument)
+
+
+def _word(value: Any) -> Any:
+    """As typed by hand, in any case. `Tuning` refuses what is not one of its words."""
+    return value.strip().lower().replace("é", "e") if isinstance(value, str) else value
 
 
 def _steps(tuning: Tuning) -> list[float]:

@@ -105,6 +105,11 @@ def test_pitches_edited_in_scala_outrank_the_comment():
     assert (tuning.keys["1"], round(tuning.cents()["5"])) == (530.5, 700)
 
 
+def test_a_tuning_typed_by_hand_reads_like_a_saved_one():
+    typed = '{"version": "1", "laras": " Pélog", "instrument": "Saron", "name": null, "keys": {"1": 586}}'
+    assert read_tuning(typed.encode("utf-16-le")) == Tuning("pelog", "pelog", {"1": 586}, "saron")
+
+
 def test_a_transcription_lends_its_tuning():
     tuning = read_tuning('{"laras": "pelog", "instrument": "demung", "tuning": {"1": 293.4}, "notes": []}')
     assert tuning.hz(1) == 293.4
@@ -115,7 +120,8 @@ def test_a_transcription_lends_its_tuning():
     [
         (GOLDEN_JSON.replace('"version": 1', '"version": 2'), "newer version"),
         (GOLDEN_JSON.replace("611", "511"), "higher than key 1"),
-        (GOLDEN_JSON[:60], "not a tuning"),
+        (GOLDEN_JSON[:60], "broken at line"),
+        (b"%PDF-1.7", "not a tuning"),
         ("twelve\n12\n" + "100.0\n" * 12, "12 notes"),
         ("", "not a tuning"),
     ],

@@ -53,7 +53,7 @@ def test_the_papers_piece_and_its_misprint(gamelan):
 
 @pytest.mark.parametrize("to", FORMATS)
 def test_the_outputs_suffix_chooses_the_format(gamelan, to):
-    name = f"out{FORMATS[to].suffix}"
+    name = f"out{FORMATS[to]}"
     assert gamelan("convert", "piece.gspn", "-o", name) == (0, b"", "")
     assert Path(name).read_bytes() == gamelan("convert", "piece.gspn", "--to", to).out != b""
 

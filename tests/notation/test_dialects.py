@@ -163,3 +163,12 @@ def test_the_papers_figure_2_keeps_its_two_parts():
     reading = read((SHEETS / "plain" / "kawuri-figure2-unicode-dots.txt").read_bytes())
     assert (reading.piece.irama, len(reading.piece.notes("balungan"))) == (2, 64)
     assert [problem.gatra for problem in reading.problems if problem.severity == "warning"] == [6, 10]
+
+
+@pytest.mark.parametrize(
+    ("ending", "warnings"),
+    [("Buka: 6 .3.5 .6.5 .1.6", 1), ("2125 2165", 1), ("kelas 7, 12 Maret 2024", 0), ("hal. 12-13", 0)],
+)
+def test_notes_on_the_title_line_are_not_left_out_silently(ending, warnings):
+    problems = read(f"Lancaran Coba sl. manyura {ending}\n.3.5 .6.5 .6.5 .1.6\n").problems
+    assert [problem.place.line for problem in problems if "title" in problem.message] == [1] * warnings

@@ -128,7 +128,7 @@ def test_an_unknown_format_names_the_known_ones():
 def test_todays_files_are_still_read_and_written(to):
     piece = piece_of((GOLDEN / "piece.gspn").read_bytes())
     assert piece == piece_of(EVERYTHING)
-    assert export(piece, to) == (GOLDEN / f"piece{FORMATS[to].suffix}").read_bytes()
+    assert export(piece, to) == (GOLDEN / f"piece{FORMATS[to]}").read_bytes()
 
 
 def test_todays_links_still_open():

@@ -18,8 +18,8 @@ from gamelan_core.progress import Progress
 from gamelan_core.tuning import Tuning
 
 _KINDS = {
-    **{name: Kind(format.suffix, binary=name in ("npy", "midi")) for name, format in FORMATS.items()},
-    **{name: Kind(FORMATS[name].suffix, "headed") for name in ("gspn", "text", "localist")},
+    **{name: Kind(suffix, binary=name in ("npy", "midi")) for name, suffix in FORMATS.items()},
+    **{name: Kind(FORMATS[name], "headed") for name in ("gspn", "text", "localist")},
     "json": Kind(".json", "lines"),
     "csv": Kind(".csv", "table"),
     "wav": Kind(".wav", binary=True),

@@ -47,6 +47,13 @@ def start_of_notes(line: str, scanner: Scanner) -> int | None:
     return start if count >= least and count > 2 * asides else None
 
 
+def looks_like_notes(text: str, scanner: Scanner) -> bool:
+    """Whether `text` holds two gatra or more, and is not a date."""
+    words = [word for word in text.split() if not scanner.is_prose(word)]
+    is_long = len(words) > 1 and sum(map(scanner.count_notes, words)) >= 2 * GATRA_BEATS
+    return is_long and not _YEAR.search(text) and start_of_notes(text, scanner) is not None
+
+
 def _end_of_label(line: str, scanner: Scanner) -> int:
     label = _WITH_COLON.match(line)
     if not label and not isinstance(scanner, BalunganFont):  # where A) is a note with a kenong

@@ -7,7 +7,13 @@ from gamelan_core.messages import Message
 from gamelan_core.notation.decoding import tidy
 from gamelan_core.notation.dialects.draft import Draft, LyricLine
 from gamelan_core.notation.dialects.fonts import BalunganFont, KepatihanPro, Yale
-from gamelan_core.notation.dialects.labels import HYPHENATED, LYRIC_LABEL, REMARK, start_of_notes
+from gamelan_core.notation.dialects.labels import (
+    HYPHENATED,
+    LYRIC_LABEL,
+    REMARK,
+    looks_like_notes,
+    start_of_notes,
+)
 from gamelan_core.notation.dialects.plain import PlainCipher
 from gamelan_core.notation.dialects.scan import Scanner
 from gamelan_core.notation.dialects.sections import end_buka, split_unsung
@@ -191,6 +197,13 @@ class _Sheet:
             header.absorb(said[title])
             self.draft.remarks.append(said[title].remark)
         for number, text in lines:
+            if number in said and looks_like_notes(said[number].remark, self.scanner):
+                self.draft.report(
+                    "warning",
+                    Message("The notes on the title’s line were not read."),
+                    Message("Put them on a line of their own."),
+                    Place(number, 1, len(text)),
+                )
             if number == header.line:
                 continue
             if number in said and not said[number].title and (said[number].laras or said[number].pathet):

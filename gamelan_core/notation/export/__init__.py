@@ -1,7 +1,6 @@
 """A piece as a file of each format. The rarer writers are imported when they are wanted."""
 
 import json
-from typing import NamedTuple
 
 from gamelan_core.errors import GamelanError
 from gamelan_core.messages import Message
@@ -11,24 +10,20 @@ from gamelan_core.notation.model import PARTS, Part, Piece
 from gamelan_core.notation.problems import excerpt
 from gamelan_core.tuning import Tuning, default_tuning
 
-__all__ = ["FORMATS", "Format", "export", "piece_json"]
+__all__ = ["FORMATS", "export", "piece_json"]
 
 
-class Format(NamedTuple):
-    suffix: str
-    media_type: str
-
-
+# Each format's suffix.
 FORMATS = {
-    "gspn": Format(".gspn", "text/plain"),
-    "text": Format(".txt", "text/plain"),
-    "json": Format(".json", "application/json"),
-    "localist": Format(".localist.txt", "text/plain"),
-    "csv": Format(".csv", "text/csv"),
-    "npy": Format(".npy", "application/octet-stream"),
-    "svg": Format(".svg", "image/svg+xml"),
-    "midi": Format(".mid", "audio/midi"),
-    "musicxml": Format(".musicxml", "application/vnd.recordare.musicxml+xml"),
+    "gspn": ".gspn",
+    "text": ".txt",
+    "json": ".json",
+    "localist": ".localist.txt",
+    "csv": ".csv",
+    "npy": ".npy",
+    "svg": ".svg",
+    "midi": ".mid",
+    "musicxml": ".musicxml",
 }
 
 

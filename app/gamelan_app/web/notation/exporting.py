@@ -73,7 +73,7 @@ class Exporting(JobRunner):
         else:
             to = "gspn" if choice == "plain" else choice
             content = export(shown, to, plain=choice == "plain", tuning=playback.tuning)
-            self.page.download(name + FORMATS[to].suffix, content)
+            self.page.download(name + FORMATS[to], content)
 
     def render(self) -> Html:
         choices = (
