@@ -60,11 +60,12 @@ class Roll:
     def show_notes(self, transcription: Transcription) -> None:
         notes = transcription.notes
         onsets = np.array([note.onset for note in notes])
-        gaps = np.diff(onsets, append=transcription.duration)
+        lengths = np.clip(0.85 * np.diff(onsets, append=transcription.duration), 0.06, _LONGEST_BAR_SECONDS)
         self._keys.factors = keys_of(transcription)
         self._bars.data = {
             "onset": onsets,
-            "end": onsets + np.clip(0.85 * gaps, 0.06, _LONGEST_BAR_SECONDS),
+            "middle": onsets + lengths / 2,
+            "length": lengths,
             "key": [note.key for note in notes],
             "hz": np.array([note.hz for note in notes]),
             "confidence": np.array([note.confidence for note in notes]),
@@ -79,15 +80,18 @@ class Roll:
         self._choice.data = self._shapes([int(np.abs(onsets - note.onset).argmin())] if note else [])
 
     def _shapes(self, chosen: list[int]) -> dict[str, list[Any]]:
-        return {column: [self._bars.data[column][at] for at in chosen] for column in ("onset", "end", "key")}
+        return {
+            column: [self._bars.data[column][at] for at in chosen] for column in ("middle", "length", "key")
+        }
 
     def _roll(self, owner: str, times: Any, transcription: Transcription) -> Any:
         plot = time_plot(owner, times, 280, Message("Key"), y_range=self._keys)
         plot.toolbar_location = "below"
-        shape = {"y": "key", "left": "onset", "right": "end"}
-        bars = plot.hbar(**shape, height=0.6, source=self._bars, fill_color=plotting.BLUE, line_color=None)
+        # Not `hbar`, which leaves a sliver at the edge for every note out of view.
+        shape = {"x": "middle", "y": "key", "width": "length"}
+        bars = plot.rect(**shape, height=0.6, source=self._bars, fill_color=plotting.BLUE, line_color=None)
         # A layer of their own: given a column of patterns, Bokeh makes a canvas for every note.
-        plot.hbar(
+        plot.rect(
             **shape,
             height=0.6,
             source=self._doubts,
@@ -97,7 +101,7 @@ class Roll:
             hatch_color=plotting.PAPER,
             hatch_scale=6,
         )
-        plot.hbar(
+        plot.rect(
             **shape, height=0.85, source=self._choice, fill_color=None, line_color=plotting.INK, line_width=3
         )
         plot.vspan(x="time", source=self._gatra, line_color=plotting.QUIET, line_dash="dotted")
@@ -121,10 +125,10 @@ class Roll:
         key = keys[int(event.y)]
         hits = [
             index
-            for index, (onset, end, name) in enumerate(
-                zip(bars["onset"], bars["end"], bars["key"], strict=True)
+            for index, (onset, length, name) in enumerate(
+                zip(bars["onset"], bars["length"], bars["key"], strict=True)
             )
-            if name == key and onset - 0.05 <= event.x <= end + 0.05
+            if name == key and onset - 0.05 <= event.x <= onset + length + 0.05
         ]
         self._on_tap(float(bars["onset"][hits[-1]]) if hits else event.x, key, hits[-1] if hits else None)
 
