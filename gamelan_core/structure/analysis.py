@@ -1,5 +1,6 @@
 """From a recording to its form: listen, find the pulse, hear the instruments, fit the patterns, explain."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import cast
@@ -24,6 +25,7 @@ _GONG_DELAY = 0.45  # seconds behind its beat, at most
 _STEADY = 0.22
 _PUNCTUATED, _WELL_PUNCTUATED = 0.25, 0.42
 _GONG_AT_ALL, _GONG_HEARD = 0.04, 0.3  # chances of a gong where one is due
+_KEMPUL_HEARD = 0.25
 _MARGIN = 0.17  # the lead over the next form that takes doubt down by a factor of e
 
 
@@ -63,27 +65,35 @@ def name_form(heard: Floats, pulse: Pulse, duration: float, progress: Progress =
     whole = [run for run in runs if run.form.beats and len(run.counts) >= run.form.beats]
     main = [run for run in whole if run.form == form]
     if not main:
+        if max(_punctuation(run, heard, pulse) for run in runs) <= _WELL_PUNCTUATED:
+            return unknown(reasons.NO_GONG, with_gongs=True)
         return unknown(reasons.PART_OF_A_CYCLE if len(runs) == 1 else reasons.NO_PATTERN, with_gongs=True)
     gong = _gong_chances(main, heard, pulse).mean()
     longest = max(main, key=lambda run: run.seconds)
     if gong < (_GONG_AT_ALL if _punctuation(longest, heard, pulse) > _WELL_PUNCTUATED else _GONG_HEARD):
         return unknown(reasons.NO_GONG)
+    kempul = float(np.mean([_chance_on(run, form.kempul, [KEMPUL], heard, pulse) for run in main]))
+    gongs_heard = _gong_chances(whole, heard, pulse) > _GONG_HEARD
+    # Half a gendhing's cycle counts like a ladrang's, but it has no kempul, and every other one has no gong.
+    if form.name == "ladrang" and kempul < _KEMPUL_HEARD and gongs_heard.mean() < 2 / 3:
+        return unknown(reasons.OTHER_FORMS["gendhing"], with_gongs=True)
     accounted_for = _share_accounted_for(clear_gongs(heard, pulse.times), whole)
     structure = replace(
         _describe(whole, main, pulse, duration),
         rings=find_rings(main, heard, pulse.times),
-        confidence=round(_confidence(decoder, longest, pulse, gong) * accounted_for**0.5, 2),
+        confidence=round(_confidence(decoder, longest, pulse, gong, kempul) * accounted_for**0.5, 2),
     )
-    gongs_heard = int((_gong_chances(whole, heard, pulse) > _GONG_HEARD).sum())
-    return replace(structure, reasons=reasons.explain(structure, gongs_heard))
+    return replace(structure, reasons=reasons.explain(structure, int(gongs_heard.sum())))
 
 
 def _punctuation(run: Run, heard: Floats, pulse: Pulse) -> float:
     """The mean chance of a kenong, kempul or gong where one is due. A solo fits by its balungan alone."""
-    marked = run.heard_on(heard, pulse.times)[
-        np.isin(run.numbers, np.array(run.form.kenong + run.form.kempul))
-    ]
-    return float(marked[:, [KENONG, KEMPUL, GONG]].sum()) / max(1, len(marked))
+    return _chance_on(run, run.form.kenong + run.form.kempul, [KENONG, KEMPUL, GONG], heard, pulse)
+
+
+def _chance_on(run: Run, beats: Sequence[object], marks: list[int], heard: Floats, pulse: Pulse) -> float:
+    marked = run.heard_on(heard, pulse.times)[np.isin(run.numbers, np.array(beats))]
+    return float(marked[:, marks].sum()) / max(1, len(marked))
 
 
 def _gong_chances(runs: list[Run], heard: Floats, pulse: Pulse) -> Floats:
@@ -102,15 +112,15 @@ def _share_accounted_for(clear: Floats, runs: list[Run]) -> float:
     return 1 - strays / (len(inside) + 3)
 
 
-def _confidence(decoder: Decoder, run: Run, pulse: Pulse, gong: float) -> float:
-    """From the form's lead over its best rival, lowered if the gongs were faint."""
+def _confidence(decoder: Decoder, run: Run, pulse: Pulse, gong: float, kempul: float) -> float:
+    """From the form's lead over its best rival, lowered if the gongs or the kempul were faint."""
     pulses = range(*np.searchsorted(pulse.times, run.times[[0, -1]]))
     scores = decoder.scores(pulses)
     own = [pattern.form for pattern in PATTERNS].index(run.form)
     # The network repeats its mistakes from cycle to cycle, so a lead is worth less than its length.
     lead = max(0, scores[own] - np.delete(scores, own).max()) / np.sqrt(len(pulses))
     doubt = 0.01 + 0.49 * np.exp(-lead / _MARGIN)
-    return float((1 - doubt) * min(1, 0.65 + 0.7 * gong))
+    return float((1 - doubt) * min(1, 0.65 + 0.7 * gong, 0.5 + kempul))
 
 
 def _describe(runs: list[Run], main: list[Run], pulse: Pulse, duration: float) -> Structure:

@@ -44,7 +44,7 @@ PATTERNS = (
 RESTING = -1
 
 # The share of training pulses with each mark, without and with a balungan stroke.
-_PRIORS = np.array([[0.692, 0.09], [0.056, 0.055], [0.006, 0.039], [0.003, 0.04], [0.003, 0.017]])
+_PRIORS = np.array([[0.656, 0.085], [0.065, 0.052], [0.02, 0.042], [0.01, 0.052], [0.003, 0.019]])
 _GONG_EMPHASIS = 0.4  # the gong is what the network hears best
 _DIVISIONS = (1, 2, 4, 8, 16)
 

@@ -21,15 +21,16 @@ from models.colotomy.pieces import perform
 Example = tuple[NDArray[np.int8], NDArray[np.int64]]
 
 _SHARES = {
-    "lancaran": 0.32,
-    "ketawang": 0.29,
-    "ladrang": 0.26,
-    "srepeg": 0.04,
-    "gendhing": 0.02,
-    "solo": 0.07,
+    "lancaran": 0.30,
+    "ketawang": 0.27,
+    "ladrang": 0.25,
+    "srepeg": 0.06,
+    "sampak": 0.03,
+    "gendhing": 0.03,
+    "solo": 0.06,
 }
-_PIECES, _STEPS = 1300, 7000
-_LATE_PIECES, _LATE_STEPS = 220, 1500
+_PIECES, _STEPS = 4000, 30_000
+_LATE_PIECES, _LATE_STEPS = 600, 6000
 _SECONDS = 38
 _STEPS_A_UNIT = 24  # features are kept as bytes
 _BATCH, _PULSES = 4, 112

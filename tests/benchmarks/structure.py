@@ -148,8 +148,8 @@ def check_variations(sequenced, real):
     results += check("Synthesised, unseen gamelan", synthesised_cases(FORMS, 30, UNSEEN_SEEDS))
     late = synthesised_cases(FORMS[1:], 10, UNSEEN_SEEDS + 200, beat_seconds=1.25, gong_delay=0.3)
     results += check("Synthesised, gong 0.3 s behind the beat", late)
-    others = synthesised_cases(("srepeg", "sampak", "gendhing", "solo"), 6, UNSEEN_SEEDS + 500)
-    results += check("Synthesised, other forms and solos: unknown", others)
+    for other in ("srepeg", "sampak", "gendhing", "solo"):
+        results += check(f"Synthesised {other}: unknown", synthesised_cases((other,), 20, UNSEEN_SEEDS + 500))
     for low, high in ((0, 0.6), (0.6, 0.9), (0.9, 1)):
         named = [right for right, found in results if low < found.confidence <= high]
         print(f"Confidence over {low} and up to {high}: {sum(named)} of {len(named)} right")

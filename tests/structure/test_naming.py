@@ -118,6 +118,18 @@ def test_a_srepeg_is_not_forced_into_a_form():
     assert name(*hearing(("srepeg", [0.5] * 80))).reasons == (reasons.OTHER_FORMS["srepeg"],)
 
 
+def test_a_ladrang_needs_its_kempul_or_its_gongs():
+    heard, pulse = hearing(("ladrang", [0.7] * 192))
+    whole = name(heard, pulse)
+    heard[heard[:, MARKS.index("kempul"), 1] > 0.5] = heard[3]  # a plain beat
+    without_kempul = name(heard, pulse)
+    assert without_kempul.form == "ladrang"
+    assert without_kempul.confidence < 0.6 < whole.confidence
+
+    heard[127::256] = heard[31]  # every other gong becomes a kenong
+    assert name(heard, pulse).reasons == (reasons.OTHER_FORMS["gendhing"],)
+
+
 def test_the_pulse_doubles_as_the_music_slows_and_keeps_to_the_strokes():
     lengths = np.concatenate([[0.5] * 30, np.geomspace(0.5, 1.6, 24), [1.6] * 12])
     strokes = np.cumsum(np.repeat(lengths / 2, 2))
