@@ -70,13 +70,15 @@ def open_recording(
     if invalid:
         warnings.append(Message("Some samples in the file are not valid numbers. They were read as silence."))
     mix = survey.mix()
-    read = partial(split, gather(map(mix, kept), survey.frames)) if keeping else partial(_mixed, decoder, mix)
+    read = partial(_mixed, decoder, mix, invalid)
+    if keeping:
+        read = partial(split, gather(map(mix, kept), survey.frames))
     progress(1.0)
     return Recording(read, decoder.rate, survey.frames, mix.peak, tuple(warnings))
 
 
-def _mixed(decoder: Source, mix: Mix) -> Iterator[Samples]:
-    return (mix(mended(block)) for block in decoder.decode())
+def _mixed(decoder: Source, mix: Mix, needs_mending: bool) -> Iterator[Samples]:
+    return map(mix, map(mended, decoder.decode()) if needs_mending else decoder.decode())
 
 
 @contextmanager

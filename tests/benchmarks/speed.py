@@ -34,7 +34,7 @@ from tests.shared_data import SHARED
 
 COLD_STARTS = 7
 KEYSTROKES = 40
-ANALYSIS_TURNS = 3
+ANALYSIS_TURNS, SHORT_RUNS = 3, 6
 LONG = 900_000
 ENSEMBLE = SHARED / "audio/played/kebo-giro-ensemble.mp3"
 
@@ -157,18 +157,21 @@ class Bench:
             with launch_chromium(self.playwright) as browser:
                 tab = self.tab(browser).open(self.host.url)
                 tab.press(view)
-                turns = []
                 with renderer_megabytes(browser) as readings:
-                    for _ in range(ANALYSIS_TURNS):
-                        job(), self._analyse(tab, action, short)  # warms both up
-                        turns.append(
-                            [timed(job), *(self._analyse(tab, action, one) for one in (short, long))]
-                        )
-            native, in_page, longer = map(median, zip(*turns, strict=True))
+                    turns = [self._turn(tab, action, job, short, long) for _ in range(ANALYSIS_TURNS)]
+            native, in_page, longer = np.mean(turns, axis=0)
             peak = max(readings)
             yield ratio(f"{view}: browser against native, 3 minutes", in_page, native, 3)
             yield ratio(f"{view}: 30 minutes against 3, in the browser", longer, in_page, 11)
             yield f"{view}: the tab's peak memory, 30 minutes", f"{peak:.0f} MB", "under 1 GB", peak < 1000
+
+    def _turn(self, tab, action, job, short, long):
+        """Several short runs stand against a long one, which cannot dodge the machine's slow spells as one could."""
+        job(), self._analyse(tab, action, short)  # warms both up
+        pairs = [(timed(job), self._analyse(tab, action, short)) for _ in range(SHORT_RUNS)]
+        longer = self._analyse(tab, action, long)
+        tab.page.wait_for_timeout(6000)  # the result takes memory too, as it is drawn
+        return *np.mean(pairs, axis=0), longer
 
     def _recording(self, minutes):
         """The real ensemble's first three minutes over and over, as a recorder would write it."""
@@ -185,7 +188,7 @@ class Bench:
         tab.choose(action, path)
         tab.wait_for_mark("analysis-done", LONG)
         expect(tab.page.locator("[data-plot] canvas").first).to_be_visible(timeout=LONG)
-        tab.page.wait_for_timeout(8000)  # the result takes memory too, as it is drawn
+        tab.page.wait_for_timeout(2000)
         return tab.page.evaluate("performance.getEntriesByName('analysis-done')[0].detail.milliseconds")
 
 
