@@ -17,12 +17,19 @@ def split(samples: Samples) -> Iterator[Samples]:
 def gather(blocks: Iterable[Samples], length: int) -> Samples:
     """The blocks end to end, without ever holding them twice."""
     whole = np.zeros(length, np.float32)
+    for _ in copied_into(whole, blocks):
+        pass
+    return whole
+
+
+def copied_into(whole: Samples, blocks: Iterable[Samples]) -> Iterator[Samples]:
+    """Passes the blocks on, leaving them end to end in `whole` as far as it has room."""
     position = 0
     for block in blocks:
         target = whole[position : position + len(block)]
         target[:] = block[: len(target)]
         position += len(block)
-    return whole
+        yield block
 
 
 def framed(sound: Samples, size: int, hop: int) -> Samples:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gamelan_core.audio.blocks import gather, split
+from gamelan_core.audio.blocks import copied_into, gather, split
 from gamelan_core.audio.mixing import ChannelSurvey, mended
 from gamelan_core.audio.resampling import resample_blocks, resampled_length
 from gamelan_core.audio.source import Samples, check_layout, check_length
@@ -67,11 +67,8 @@ class Recording:
             return
         # Analyses pass over a recording several times at one rate, so the latest is kept.
         remember = rate != self.rate and self.length(rate) <= _REMEMBERED_SAMPLES
-        whole, position = np.zeros(self.length(rate) if remember else 0, np.float32), 0
-        for block in resample_blocks(self._read(), self.rate, rate):
-            target = whole[position : position + len(block)]
-            target[:] = block[: len(target)]
-            position += len(block)
+        whole = np.zeros(self.length(rate) if remember else 0, np.float32)
+        for block in copied_into(whole, resample_blocks(self._read(), self.rate, rate)):
             yield from split(block)
         if remember:
             self._remembered = {rate: whole}

@@ -3,7 +3,7 @@
 A value is the code that pushes it. Using it twice computes it twice, unless `Function.let` has kept it.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
@@ -155,14 +155,15 @@ def _listed(items: list[bytes]) -> bytes:
     return _number(len(items)) + b"".join(items)
 
 
-def module(functions: Mapping[str, Function]) -> bytes:
-    """A module that imports `env.memory` and exports the functions."""
-    types = [b"\x60" + _sized(_I32 * len(function.parameters)) + b"\x00" for function in functions.values()]
-    imports = [_sized(b"env") + _sized(b"memory") + b"\x02\x00\x00"]
-    declarations = [_number(index) for index in range(len(functions))]
-    exports = [_sized(name.encode()) + b"\x00" + _number(index) for index, name in enumerate(functions)]
-    bodies = [function.body() for function in functions.values()]
-    sections = {1: types, 2: imports, 3: declarations, 7: exports, 10: bodies}
+def module(function: Function) -> bytes:
+    """A module that imports `env.memory` and exports the function as `run`."""
+    sections = {
+        1: b"\x60" + _sized(_I32 * len(function.parameters)) + b"\x00",  # its type
+        2: _sized(b"env") + _sized(b"memory") + b"\x02\x00\x00",  # the import
+        3: b"\x00",  # the function has that type
+        7: _sized(b"run") + b"\x00\x00",  # the export
+        10: function.body(),
+    }
     return b"\0asm\x01\0\0\0" + b"".join(
-        bytes([kind]) + _sized(_listed(items)) for kind, items in sections.items()
+        bytes([kind]) + _sized(_listed([item])) for kind, item in sections.items()
     )

@@ -23,7 +23,7 @@ def linked(write: Callable[[], Function]) -> Kernel | None:
     try:
         js, ffi = import_module("js"), import_module("pyodide.ffi")
         imports = {"env": {"memory": import_module("pyodide_js")._module.memory}}
-        compiled = js.WebAssembly.Module.new(ffi.to_js(module({"run": write()})))
+        compiled = js.WebAssembly.Module.new(ffi.to_js(module(write())))
         converted = ffi.to_js(imports, dict_converter=js.Object.fromEntries)
         run = js.WebAssembly.Instance.new(compiled, converted).exports.run
     except Exception:  # whatever the engine objects to, NumPy gives the same result more slowly

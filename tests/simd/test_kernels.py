@@ -40,7 +40,7 @@ def calls(monkeypatch):
         addresses = np.cumsum([0, *(array.nbytes + len(GUARD) for array in arrays[:-1])]).tolist()
         memory = b"".join(array.tobytes() + GUARD for array in arrays)
         call = [*addresses, *arguments[len(arrays) :]]
-        job = json.dumps({"code": list(module({"run": write()})), "bytes": list(memory), "call": call})
+        job = json.dumps({"code": list(module(write())), "bytes": list(memory), "call": call})
         after = subprocess.run(
             [NODE, "-e", SCRIPT], input=job.encode(), capture_output=True, check=True
         ).stdout
